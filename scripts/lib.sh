@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 #
 # Shared by the scripts that run on the host: paths, messages, apt and the cache.
 
@@ -8,6 +8,8 @@ shopt -s inherit_errexit nullglob
 
 top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 cache=$(realpath -m "${MPLSDS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/mplsds}")
+
+kernel_names='^(6\.1|6\.12|debug)$'
 
 # Debian keeps depmod and modprobe off an ordinary user's path.
 PATH=$PATH:/usr/sbin:/sbin
