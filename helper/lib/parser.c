@@ -1,0 +1,311 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <net/if.h>
+#include <string.h>
+
+#include "lib/parser.h"
+#include "lib/text.h"
+#include "lib/units.h"
+
+#define NAME_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
+
+void parser_init(struct parser *p, int count, char *const *words, struct error *err)
+{
+	*p = (struct parser){ .words = words, .count = count, .err = err };
+}
+
+const char *parser_peek(const struct parser *p)
+{
+	return p->next < p->count ? p->words[p->next] : NULL;
+}
+
+bool parser_accept(struct parser *p, const char *word)
+{
+	if (p->next == p->count || strcmp(p->words[p->next], word) != 0)
+		return false;
+	p->next++;
+	return true;
+}
+
+/* Tried only on a word that is otherwise wrong. */
+static bool asks_help(struct parser *p, const char *word)
+{
+	if (strcmp(word, "help") != 0)
+		return false;
+	*p->err = (struct error){ .kind = ERROR_HELP };
+	return true;
+}
+
+static int missing(struct parser *p, const char *what)
+{
+	error_usage(p->err, "%s is missing", what);
+	if (p->next)
+		error_append(p->err, " after %s", QUOTED(p->words[p->next - 1]));
+	return -1;
+}
+
+/* Begins the message for a word that is none of a set. Returns whether to go on and list it. */
+static bool unknown(struct parser *p, const char *what)
+{
+	const char *word = parser_peek(p);
+
+	if (!word)
+		missing(p, what);
+	else if (asks_help(p, word))
+		return false;
+	else
+		error_usage(p->err, "unknown %s %s", what, QUOTED(word));
+	error_append(p->err, "; expected ");
+	return true;
+}
+
+int parser_end(struct parser *p)
+{
+	const char *word = parser_peek(p);
+
+	if (!word)
+		return 0;
+	if (asks_help(p, word))
+		return -1;
+	return error_usage(p->err, "unexpected %s; the command ends before it", QUOTED(word));
+}
+
+int parser_key(struct parser *p)
+{
+	int left = p->count - p->next;
+	const char *last = left ? p->words[p->count - 1] : "";
+
+	if (left == 1 && asks_help(p, last))
+		return -1;
+	if (left == 2 && (!strcmp(last, "help") || *last == '-'))
+		parser_accept(p, "--");
+	return 0;
+}
+
+int parser_choose(struct parser *p, const char *what, const char *const *words, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++)
+		if (parser_accept(p, words[i]))
+			return i;
+
+	if (unknown(p, what))
+		for (unsigned int i = 0; i < count; i++)
+			error_append(p->err, "%s%s", term_separator(i, count), words[i]);
+	return -1;
+}
+
+const struct token *parser_keyword(struct parser *p, const struct token *tokens)
+{
+	const char *word = parser_peek(p);
+	unsigned int count;
+
+	p->tokens = tokens;
+	for (count = 0; tokens[count].word; count++)
+		if (word && *word == *tokens[count].word && parser_accept(p, tokens[count].word))
+			return &tokens[count];
+
+	if (unknown(p, "keyword"))
+		for (unsigned int i = 0; i < count; i++)
+			error_append(p->err, "%s%s", term_separator(i, count), tokens[i].word);
+	return NULL;
+}
+
+int parser_once(struct parser *p, const struct token *token, uint32_t *seen)
+{
+	unsigned int count = 0, i = 0;
+	const struct token *t;
+
+	if (!(*seen & BIT(token->id))) {
+		*seen |= BIT(token->id);
+		return 0;
+	}
+
+	for (t = p->tokens; t->word; t++)
+		count += t->id == token->id;
+	if (count == 1)
+		return error_usage(p->err, "\"%s\" is given twice", token->word);
+	error_usage(p->err, "\"%s\" is one too many; give only one of ", token->word);
+	for (t = p->tokens; t->word; t++)
+		if (t->id == token->id)
+			error_append(p->err, "%s%s", term_separator(i++, count), t->word);
+	return -1;
+}
+
+static int expected(struct parser *p, const struct term *term)
+{
+	char buf[TERM_TEXT_SIZE];
+
+	return error_append(p->err, "; expected %s", term_describe(term, buf));
+}
+
+const char *parser_word(struct parser *p, const struct term *term)
+{
+	if (p->next < p->count)
+		return p->words[p->next++];
+	missing(p, term->name);
+	expected(p, term);
+	return NULL;
+}
+
+int parser_invalid(struct parser *p, const struct term *term, const char *text)
+{
+	const char *word = p->words[p->next - 1];
+
+	if (asks_help(p, word))
+		return -1;
+	error_usage(p->err, "invalid %s %s", term->name, QUOTED(text));
+	if (strcmp(text, word) != 0)
+		error_append(p->err, " in %s", QUOTED(word));
+	return expected(p, term);
+}
+
+int parser_convert(struct parser *p, const struct term *term, const char *text)
+{
+	uint64_t number;
+	int value = -1;
+
+	if (term->word)
+		value = term_lookup(term, text);
+	else if (!units_parse_number(text, &number) && number >= term->min && number <= term->max)
+		value = (int)number;
+	return value < 0 ? parser_invalid(p, term, text) : value;
+}
+
+int parser_value(struct parser *p, const struct term *term)
+{
+	const char *word = parser_word(p, term);
+
+	return word ? parser_convert(p, term, word) : -1;
+}
+
+int parser_byte(struct parser *p, const struct term *term, uint8_t *value)
+{
+	int parsed = parser_value(p, term);
+
+	if (parsed < 0)
+		return -1;
+	*value = parsed;
+	return 0;
+}
+
+static int parse_string(struct parser *p, const struct term *term, const char *allowed, char *buf,
+			size_t size)
+{
+	const char *word = parser_word(p, term);
+	size_t len;
+
+	if (!word)
+		return -1;
+	len = strlen(word);
+	if (!len || len >= size || (allowed && strspn(word, allowed) != len))
+		return parser_invalid(p, term, word);
+	memcpy(buf, word, len + 1);
+	return 0;
+}
+
+int parser_name(struct parser *p, char *name)
+{
+	return parse_string(p, &term_name, NAME_BYTES, name, MPLSDS_NAME_SIZE);
+}
+
+int parser_dev(struct parser *p, char *name)
+{
+	return parse_string(p, &term_dev, NULL, name, IFNAMSIZ);
+}
+
+int parser_rate(struct parser *p, uint64_t max, uint64_t *rate)
+{
+	const char *word = parser_word(p, &term_rate);
+	char buf[UNITS_SIZE];
+	int ret;
+
+	if (!word)
+		return -1;
+	ret = units_parse_rate(word, rate);
+	if (ret == -EINVAL)
+		return parser_invalid(p, &term_rate, word);
+	if (ret || !*rate || *rate > max)
+		return error_usage(p->err, "RATE %s is out of range; expected 8bit to %s",
+				   QUOTED(word), units_format_rate(buf, max));
+	return 0;
+}
+
+int parser_size(struct parser *p, uint32_t max, uint32_t *size)
+{
+	const char *word = parser_word(p, &term_size);
+	char buf[UNITS_SIZE];
+	uint64_t bytes;
+	int ret;
+
+	if (!word)
+		return -1;
+	ret = units_parse_size(word, &bytes);
+	if (ret == -EINVAL)
+		return parser_invalid(p, &term_size, word);
+	if (ret || bytes > max)
+		return error_usage(p->err, "SIZE %s is out of range; expected 0, or 1b to %s",
+				   QUOTED(word), units_format_size(buf, max));
+	*size = bytes;
+	return 0;
+}
+
+int parser_psc_list(struct parser *p, uint32_t *mask)
+{
+	const char *s = parser_word(p, &term_psc);
+
+	if (!s)
+		return -1;
+	*mask = 0;
+	do {
+		int len = strcspn(s, ",");
+		char item[TERM_TEXT_SIZE];
+		int psc;
+
+		snprintf(item, sizeof(item), "%.*s", len, s);
+		psc = parser_convert(p, &term_psc, item);
+		if (psc < 0)
+			return -1;
+		if (*mask & BIT(psc))
+			return error_usage(p->err, "PSC %s is given twice", QUOTED(item));
+		*mask |= BIT(psc);
+		s += len;
+	} while (*s++);
+	return 0;
+}
+
+bool parser_at_pair(const struct parser *p)
+{
+	const char *word = parser_peek(p);
+
+	return word && strchr(word, ':');
+}
+
+int parser_pair(struct parser *p, const char *form, struct pair *pair)
+{
+	const char *word = parser_peek(p);
+
+	if (!word)
+		return missing(p, form);
+	if (asks_help(p, word))
+		return -1;
+	if (!parser_at_pair(p) || strlen(word) >= sizeof(pair->left))
+		return error_usage(p->err, "invalid entry %s; expected %s", QUOTED(word), form);
+
+	memcpy(pair->left, word, strlen(word) + 1);
+	pair->right = pair->left + strcspn(word, ":");
+	*pair->right++ = '\0';
+	p->next++;
+	return 0;
+}
+
+void parser_explain(struct parser *p)
+{
+	for (int i = 0; i < p->count; i++) {
+		const char *cause = text_find_lookalike(p->words[i]);
+
+		if (cause) {
+			error_append(p->err, " (%s holds %s)", QUOTED(p->words[i]), cause);
+			return;
+		}
+	}
+}
