@@ -125,15 +125,16 @@ enum mplsds_action {
 
 /* A namespace's counters. Each MPLSDS_DROP_ counts packets dropped; no MPLSDS_EVENT_ does. */
 enum mplsds_counter {
-	MPLSDS_DROP_TRUNCATED, /* the packet ends inside a label stack entry, or has none */
-	MPLSDS_DROP_NO_BOTTOM, /* it ends after an entry that is not the bottom */
-	MPLSDS_DROP_TOO_DEEP, /* no bottom in MPLSDS_MAX_DEPTH entries */
+	MPLSDS_NOT_DROPPED,	    /* no counter */
+	MPLSDS_DROP_TRUNCATED,	    /* the packet ends inside a label stack entry, or has none */
+	MPLSDS_DROP_NO_BOTTOM,	    /* it ends after an entry that is not the bottom */
+	MPLSDS_DROP_TOO_DEEP,	    /* no bottom in MPLSDS_MAX_DEPTH entries */
 	MPLSDS_DROP_RESERVED_LABEL, /* a label below 16, other than explicit null, is on top */
 	MPLSDS_DROP_BAD_PAYLOAD, /* the last pop exposes no sound header of the right IP version */
 	MPLSDS_DROP_TTL_EXPIRED,
-	MPLSDS_DROP_NO_LSP, /* sent into the head end with no label that has a next hop */
-	MPLSDS_DROP_NO_CLASS, /* no next hop carries the PHB */
-	MPLSDS_DROP_LINK_DOWN, /* every next hop that carries it is down */
+	MPLSDS_DROP_NO_LSP,	  /* sent into the head end with no label that has a next hop */
+	MPLSDS_DROP_NO_CLASS,	  /* no next hop carries the PHB */
+	MPLSDS_DROP_LINK_DOWN,	  /* every next hop that carries it is down */
 	MPLSDS_DROP_NO_NEIGHBOUR, /* the kernel could not make a neighbour entry */
 	MPLSDS_DROP_TOO_BIG,
 	MPLSDS_DROP_METER,
@@ -141,7 +142,7 @@ enum mplsds_counter {
 	MPLSDS_DROP_OFFLOAD, /* merged by LRO, or could not be segmented or checksummed */
 	MPLSDS_DROP_NO_MEMORY,
 	MPLSDS_EVENT_UNMAPPED_EXP, /* the context does not map the incoming EXP */
-	MPLSDS_EVENT_LOCAL_LABEL, /* a head end's label came from a wire, and went to the kernel */
+	MPLSDS_EVENT_LOCAL_LABEL,  /* a head end's label came from a wire, and went to the kernel */
 	MPLSDS_EVENT_FRAGMENTED,
 	MPLSDS_EVENT_ICMP_SENT,
 	MPLSDS_EVENT_ICMP_LIMITED,
@@ -165,7 +166,7 @@ enum {
 	MPLSDS_CMD_DEV_NTF,
 	MPLSDS_CMD_DEV_DEL_NTF,
 	MPLSDS_CMD_LSP_GET,
-	MPLSDS_CMD_LSP_ADD, /* refuses a label that is in use */
+	MPLSDS_CMD_LSP_ADD,	/* refuses a label that is in use */
 	MPLSDS_CMD_LSP_REPLACE, /* adds, or replaces and keeps the counters */
 	MPLSDS_CMD_LSP_DEL,
 	MPLSDS_CMD_LSP_NTF,
@@ -176,7 +177,7 @@ enum {
 	MPLSDS_CMD_METER_NTF,
 	MPLSDS_CMD_METER_DEL_NTF,
 	MPLSDS_CMD_STATS_GET, /* no key and no dump */
-	MPLSDS_CMD_FLUSH, /* deletes every object; the head-end device and its routes stay */
+	MPLSDS_CMD_FLUSH,     /* deletes every object; the head-end device and its routes stay */
 	MPLSDS_CMD_FLUSH_NTF, /* stands for all the deletions */
 
 	__MPLSDS_CMD_MAX,
@@ -186,8 +187,8 @@ enum {
 /* One row of a table: an EXP, a DSCP or a PCP, and a PHB. */
 enum {
 	MPLSDS_A_ENTRY_CODE = 1, /* u8 */
-	MPLSDS_A_ENTRY_PHB, /* u8, enum mplsds_phb */
-	MPLSDS_A_ENTRY_CE, /* flag, in a map: this EXP means "congestion marked" (RFC 5129) */
+	MPLSDS_A_ENTRY_PHB,	 /* u8, enum mplsds_phb */
+	MPLSDS_A_ENTRY_CE,	 /* flag, in a map: this EXP means "congestion marked" (RFC 5129) */
 
 	__MPLSDS_A_ENTRY_MAX,
 	MPLSDS_A_ENTRY_MAX = (__MPLSDS_A_ENTRY_MAX - 1)
@@ -202,15 +203,15 @@ enum {
 
 enum {
 	MPLSDS_A_MAP_NAME = 1, /* string, the key */
-	MPLSDS_A_MAP_EXP, /* nest of MPLSDS_A_TABLE_ */
-	MPLSDS_A_MAP_USERS, /* u32, reply: the labels and devices that name it */
+	MPLSDS_A_MAP_EXP,      /* nest of MPLSDS_A_TABLE_ */
+	MPLSDS_A_MAP_USERS,    /* u32, reply: the labels and devices that name it */
 
 	__MPLSDS_A_MAP_MAX,
 	MPLSDS_A_MAP_MAX = (__MPLSDS_A_MAP_MAX - 1)
 };
 
 enum {
-	MPLSDS_A_PHB_STATS_PHB = 1, /* u8, enum mplsds_phb */
+	MPLSDS_A_PHB_STATS_PHB = 1,    /* u8, enum mplsds_phb */
 	MPLSDS_A_PHB_STATS_RX_PACKETS, /* u64, like the next three */
 	MPLSDS_A_PHB_STATS_RX_BYTES,
 	MPLSDS_A_PHB_STATS_TX_PACKETS,
@@ -224,12 +225,12 @@ enum {
 /* A request names a device by index or by name. A reply has both. */
 enum {
 	MPLSDS_A_DEV_IFINDEX = 1, /* u32 */
-	MPLSDS_A_DEV_IFNAME, /* string */
-	MPLSDS_A_DEV_ROLE, /* u8, enum mplsds_role; off at first */
-	MPLSDS_A_DEV_MAP, /* string; MPLSDS_DEFAULT_MAP at first */
-	MPLSDS_A_DEV_MODEL, /* u8, enum mplsds_model */
+	MPLSDS_A_DEV_IFNAME,	  /* string */
+	MPLSDS_A_DEV_ROLE,	  /* u8, enum mplsds_role; off at first */
+	MPLSDS_A_DEV_MAP,	  /* string; MPLSDS_DEFAULT_MAP at first */
+	MPLSDS_A_DEV_MODEL,	  /* u8, enum mplsds_model */
 	MPLSDS_A_DEV_DSCP, /* nest of MPLSDS_A_TABLE_: all the DSCPs with a PHB of their own here */
-	MPLSDS_A_DEV_PCP, /* nest of MPLSDS_A_TABLE_: the whole table; empty for none */
+	MPLSDS_A_DEV_PCP,  /* nest of MPLSDS_A_TABLE_: the whole table; empty for none */
 	MPLSDS_A_DEV_METER, /* string; empty in a request, and absent in a reply, for none */
 	MPLSDS_A_DEV_STATS, /* nest of MPLSDS_A_PHB_STATS_, reply: one for each PHB seen */
 
@@ -244,10 +245,10 @@ enum {
  */
 enum {
 	MPLSDS_A_LABEL_VALUE = 1, /* u32 */
-	MPLSDS_A_LABEL_PSC, /* u8, enum mplsds_psc */
-	MPLSDS_A_LABEL_MAP, /* string */
-	MPLSDS_A_LABEL_MODEL, /* u8, enum mplsds_model; a pushed label only */
-	MPLSDS_A_LABEL_TTL, /* u8, enum mplsds_ttl; a pushed label only */
+	MPLSDS_A_LABEL_PSC,	  /* u8, enum mplsds_psc */
+	MPLSDS_A_LABEL_MAP,	  /* string */
+	MPLSDS_A_LABEL_MODEL,	  /* u8, enum mplsds_model; a pushed label only */
+	MPLSDS_A_LABEL_TTL,	  /* u8, enum mplsds_ttl; a pushed label only */
 
 	__MPLSDS_A_LABEL_MAX,
 	MPLSDS_A_LABEL_MAX = (__MPLSDS_A_LABEL_MAX - 1)
@@ -256,16 +257,16 @@ enum {
 /* A next hop, or where a pop sends what it exposes. */
 enum {
 	MPLSDS_A_NH_IFINDEX = 1, /* u32; absent in a reply if the device is gone */
-	MPLSDS_A_NH_IFNAME, /* string; in a reply, the last name of a device that is gone */
-	MPLSDS_A_NH_VIA4, /* be32; a point-to-point device needs no address */
-	MPLSDS_A_NH_VIA6, /* struct in6_addr */
-	MPLSDS_A_NH_VRF, /* flag, pop only: the device is a VRF to look the packet up in */
-	MPLSDS_A_NH_WEIGHT, /* u32; 1 by default; not in a pop, like the next three */
-	MPLSDS_A_NH_FOR, /* u32, a bit for each enum mplsds_psc */
-	MPLSDS_A_NH_AS, /* nest of MPLSDS_A_LABEL_; without it, penultimate hop popping */
-	MPLSDS_A_NH_PUSH, /* nest of MPLSDS_A_LABEL_, repeated, the last one outermost */
-	MPLSDS_A_NH_STATE, /* u8, enum mplsds_state, reply */
-	MPLSDS_A_NH_CARRIES, /* u32, reply: a bit for each enum mplsds_psc that takes it now */
+	MPLSDS_A_NH_IFNAME,	 /* string; in a reply, the last name of a device that is gone */
+	MPLSDS_A_NH_VIA4,	 /* be32; a point-to-point device needs no address */
+	MPLSDS_A_NH_VIA6,	 /* struct in6_addr */
+	MPLSDS_A_NH_VRF,	 /* flag, pop only: the device is a VRF to look the packet up in */
+	MPLSDS_A_NH_WEIGHT,	 /* u32; 1 by default; not in a pop, like the next three */
+	MPLSDS_A_NH_FOR,	 /* u32, a bit for each enum mplsds_psc */
+	MPLSDS_A_NH_AS,		 /* nest of MPLSDS_A_LABEL_; without it, penultimate hop popping */
+	MPLSDS_A_NH_PUSH,	 /* nest of MPLSDS_A_LABEL_, repeated, the last one outermost */
+	MPLSDS_A_NH_STATE,	 /* u8, enum mplsds_state, reply */
+	MPLSDS_A_NH_CARRIES,	 /* u32, reply: a bit for each enum mplsds_psc that takes it now */
 
 	__MPLSDS_A_NH_MAX,
 	MPLSDS_A_NH_MAX = (__MPLSDS_A_NH_MAX - 1)
@@ -273,17 +274,17 @@ enum {
 
 enum {
 	MPLSDS_A_LSP_LABEL = 1, /* u32, the key: 16 to 1048575 */
-	MPLSDS_A_LSP_PSC, /* u8, enum mplsds_psc: an L-LSP */
-	MPLSDS_A_LSP_MAP, /* string: an E-LSP; MPLSDS_DEFAULT_MAP by default */
-	MPLSDS_A_LSP_MODEL, /* u8, enum mplsds_model */
-	MPLSDS_A_LSP_TTL, /* u8, enum mplsds_ttl */
-	MPLSDS_A_LSP_LOCAL, /* flag: a head end's label, never taken from a wire */
-	MPLSDS_A_LSP_METER, /* string */
-	MPLSDS_A_LSP_NEXTHOP, /* nest of MPLSDS_A_NH_, repeated */
-	MPLSDS_A_LSP_POP, /* nest of MPLSDS_A_NH_, in place of next hops; empty to look up */
-	MPLSDS_A_LSP_PACKETS, /* u64, reply: all that reached the LSP, its drops included */
-	MPLSDS_A_LSP_BYTES, /* u64, reply */
-	MPLSDS_A_LSP_DROPS, /* u64, reply */
+	MPLSDS_A_LSP_PSC,	/* u8, enum mplsds_psc: an L-LSP */
+	MPLSDS_A_LSP_MAP,	/* string: an E-LSP; MPLSDS_DEFAULT_MAP by default */
+	MPLSDS_A_LSP_MODEL,	/* u8, enum mplsds_model */
+	MPLSDS_A_LSP_TTL,	/* u8, enum mplsds_ttl */
+	MPLSDS_A_LSP_LOCAL,	/* flag: a head end's label, never taken from a wire */
+	MPLSDS_A_LSP_METER,	/* string */
+	MPLSDS_A_LSP_NEXTHOP,	/* nest of MPLSDS_A_NH_, repeated */
+	MPLSDS_A_LSP_POP,	/* nest of MPLSDS_A_NH_, in place of next hops; empty to look up */
+	MPLSDS_A_LSP_PACKETS,	/* u64, reply: all that reached the LSP, its drops included */
+	MPLSDS_A_LSP_BYTES,	/* u64, reply */
+	MPLSDS_A_LSP_DROPS,	/* u64, reply */
 	MPLSDS_A_LSP_PAD,
 
 	__MPLSDS_A_LSP_MAX,
@@ -292,18 +293,18 @@ enum {
 
 /* EBS makes a single-rate meter (RFC 2697), PIR and PBS a two-rate one (RFC 2698). */
 enum {
-	MPLSDS_A_METER_NAME = 1, /* string, the key */
-	MPLSDS_A_METER_CIR, /* u64, bytes per second */
-	MPLSDS_A_METER_CBS, /* u32, bytes */
-	MPLSDS_A_METER_EBS, /* u32 */
-	MPLSDS_A_METER_PIR, /* u64 */
-	MPLSDS_A_METER_PBS, /* u32 */
-	MPLSDS_A_METER_AWARE, /* u8, 1 for colour-aware; 0 at first */
+	MPLSDS_A_METER_NAME = 1,      /* string, the key */
+	MPLSDS_A_METER_CIR,	      /* u64, bytes per second */
+	MPLSDS_A_METER_CBS,	      /* u32, bytes */
+	MPLSDS_A_METER_EBS,	      /* u32 */
+	MPLSDS_A_METER_PIR,	      /* u64 */
+	MPLSDS_A_METER_PBS,	      /* u32 */
+	MPLSDS_A_METER_AWARE,	      /* u8, 1 for colour-aware; 0 at first */
 	MPLSDS_A_METER_YELLOW_ACTION, /* u8, enum mplsds_action; demote at first */
-	MPLSDS_A_METER_YELLOW_PHB, /* u8, enum mplsds_phb; with MPLSDS_ACTION_REMARK only */
-	MPLSDS_A_METER_RED_ACTION, /* u8; drop at first */
-	MPLSDS_A_METER_RED_PHB, /* u8 */
-	MPLSDS_A_METER_USERS, /* u32, reply */
+	MPLSDS_A_METER_YELLOW_PHB,    /* u8, enum mplsds_phb; with MPLSDS_ACTION_REMARK only */
+	MPLSDS_A_METER_RED_ACTION,    /* u8; drop at first */
+	MPLSDS_A_METER_RED_PHB,	      /* u8 */
+	MPLSDS_A_METER_USERS,	      /* u32, reply */
 	MPLSDS_A_METER_GREEN_PACKETS, /* u64, reply, like the next five */
 	MPLSDS_A_METER_GREEN_BYTES,
 	MPLSDS_A_METER_YELLOW_PACKETS,
@@ -318,9 +319,9 @@ enum {
 
 enum {
 	MPLSDS_A_COUNTER_ID = 1, /* u32, enum mplsds_counter */
-	MPLSDS_A_COUNTER_NAME, /* string, such as "ttl_expired" */
-	MPLSDS_A_COUNTER_DROP, /* flag: it counts dropped packets */
-	MPLSDS_A_COUNTER_VALUE, /* u64 */
+	MPLSDS_A_COUNTER_NAME,	 /* string, such as "ttl_expired" */
+	MPLSDS_A_COUNTER_DROP,	 /* flag: it counts dropped packets */
+	MPLSDS_A_COUNTER_VALUE,	 /* u64 */
 	MPLSDS_A_COUNTER_PAD,
 
 	__MPLSDS_A_COUNTER_MAX,

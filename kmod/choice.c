@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The best NHLFEs for each PSC are worked out when an LSP is installed or a map changes, as if
+ * every link were up. Only a packet whose NHLFE turns out to be down ranks them again. So there is
+ * no window in which a link's failure is not yet known here, no walk over all LSPs when one fails,
+ * and the flows on other links stay where they are.
+ */
+#include <linux/hash.h>
+#include <linux/jhash.h>
+
+#include "choice.h"
+#include "payload.h"
+
+/* Between the last two, a labelled NHLFE ranks by its weakest label and then by its outermost. */
+enum {
+	RANK_UNUSABLE,
+	RANK_UNLABELLED,
+	RANK_PER_FIT = FIT_L_LSP,
+	RANK_DEDICATED = RANK_PER_FIT * (FIT_L_LSP + 1),
+};
+
+static unsigned int nhlfe_rank(const struct nhlfe *nh, u8 psc)
+{
+	const struct exp_map *preconfigured = port_conf(nh->port)->map;
+	unsigned int i, fit = FIT_NONE, weakest = FIT_L_LSP;
+	bool dedicated = nh->only_for;
+
+	if (nh->only_for && !(nh->only_for & BIT(psc)))
+		return RANK_UNUSABLE;
+
+	for (i = 0; i < nh->nr_labels; i++) {
+		fit = map_table(nh->labels[i].map ?: preconfigured)->fit[psc];
+		if (fit == FIT_NONE)
+			return RANK_UNUSABLE;
+		dedicated |= fit == FIT_L_LSP;
+		weakest = min(weakest, fit);
+	}
+
+	if (dedicated)
+		return RANK_DEDICATED;
+	return nh->nr_labels ? weakest * RANK_PER_FIT + fit : RANK_UNLABELLED;
+}
+
+static u64 choice_rank(const struct lsp *lsp, u8 psc, bool live_only)
+{
+	unsigned int i, rank, best = RANK_UNLABELLED;
+	u64 set = 0;
+
+	for (i = 0; i < lsp->nr_nh; i++) {
+		if (live_only && port_state(lsp->nh[i].port) != MPLSDS_STATE_UP)
+			continue;
+		rank = nhlfe_rank(&lsp->nh[i], psc);
+		if (rank > best) {
+			best = rank;
+			set = 0;
+		}
+		if (rank == best)
+			set |= BIT_ULL(i);
+	}
+	return set;
+}
+
+void choice_prepare(struct lsp *lsp)
+{
+	u16 carried = 0;
+	u64 set;
+	u8 psc;
+
+	BUILD_BUG_ON(BITS_PER_TYPE(set) < MPLSDS_MAX_NEXTHOPS);
+	BUILD_BUG_ON(BITS_PER_TYPE(carried) < MPLSDS_PSC_COUNT);
+
+	for (psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
+		set = choice_rank(lsp, psc, false);
+		if (lsp->choice)
+			WRITE_ONCE(lsp->choice[psc], set);
+		carried |= !!set << psc;
+	}
+	WRITE_ONCE(lsp->carried, carried);
+}
+
+u64 choice_among_live(const struct lsp *lsp, u8 psc)
+{
+	return choice_rank(lsp, psc, true);
+}
+
+/* Reserved labels say nothing about the flow (RFC 6790 section 4.3). */
+static u32 flow_hash(const struct sk_buff *skb, const struct packet *pkt)
+{
+	u32 label, hash = pkt->lsr->hash_seed;
+	unsigned int i;
+
+	for (i = pkt->top + 1; i < pkt->depth; i++) {
+		label = lse_label(ntohl(stack_at(skb, 0)[i]));
+		if (label >= MPLS_LABEL_FIRST_UNRESERVED)
+			hash = jhash_1word(label, hash);
+	}
+	return payload_hash(skb, pkt->depth * MPLS_HLEN, hash);
+}
+
+/* NULL if @set is empty. */
+static const struct nhlfe *pick_by_weight(const struct lsp *lsp, u64 set, u32 hash)
+{
+	const struct nhlfe *nh;
+	u32 total = 0, point;
+	u64 rest;
+
+	for (rest = set; rest; rest &= rest - 1)
+		total += lsp->nh[__ffs64(rest)].weight;
+	point = reciprocal_scale(hash, total);
+	for (rest = set; rest; rest &= rest - 1) {
+		nh = &lsp->nh[__ffs64(rest)];
+		if (point < nh->weight)
+			return nh;
+		point -= nh->weight;
+	}
+	return NULL;
+}
+
+const struct nhlfe *choice_by_flow(const struct lsp *lsp, u8 psc, const struct sk_buff *skb,
+				   const struct packet *pkt)
+{
+	u32 hash = flow_hash(skb, pkt);
+	const struct nhlfe *nh = pick_by_weight(lsp, choice_of(lsp, psc), hash);
+
+	if (!nh || port_state(nh->port) == MPLSDS_STATE_UP)
+		return nh;
+	/* The flows of one NHLFE have hashes that lie together, so stir them. */
+	return pick_by_weight(lsp, choice_among_live(lsp, psc), __hash_32(hash));
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/tcp.h>
+#include <linux/udp.h>
+
+#include "meter.h"
+#include "packet.h"
+
+/* The bytes of network and transport header that each segment of an aggregate repeats. */
+static unsigned int segment_header_len(const struct sk_buff *skb, unsigned int offset)
+{
+	unsigned int type = skb_shinfo(skb)->gso_type;
+	const struct tcphdr *th;
+	struct tcphdr buf;
+	int transport;
+
+	if (!skb_transport_header_was_set(skb))
+		return 0;
+	transport = skb->encapsulation ? skb_inner_transport_offset(skb) :
+					 skb_transport_offset(skb);
+	if (transport <= (int)offset)
+		return 0;
+	if (!(type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6)))
+		return transport - offset + (type & SKB_GSO_UDP_L4 ? sizeof(struct udphdr) : 0);
+
+	th = skb_header_pointer(skb, transport, sizeof(buf), &buf);
+	return th ? transport - offset + __tcp_hdrlen(th) : 0;
+}
+
+static u8 phb_demote(u8 phb)
+{
+	u8 precedence = phb_table[phb].precedence;
+
+	if (!precedence)
+		return MPLSDS_PHB_DF;
+	return precedence < 3 ? phb + 1 : phb;
+}
+
+/* Turns the incoming PHB in @pkt into the outgoing one. skb->data is at the network header. */
+enum mplsds_counter meter_apply(struct meter *meter, const struct sk_buff *skb, struct packet *pkt)
+{
+	unsigned int offset = pkt->depth * MPLS_HLEN, need = skb->len - offset, cost = need;
+	u8 precedence = phb_table[pkt->phb].precedence, action, phb;
+	enum tcm_colour colour = TCM_GREEN;
+
+	if (skb_is_gso(skb)) {
+		unsigned int header = segment_header_len(skb, offset);
+
+		need = min(need, header + skb_shinfo(skb)->gso_size);
+		cost += (pkt->segs - 1) * header;
+	}
+
+	spin_lock(&meter->lock);
+	if (meter->conf.aware && precedence)
+		colour = TCM_GREEN + precedence - 1;
+	colour = tcm_mark(&meter->tcm, ktime_get_ns(), colour, need, cost);
+	meter->seen[colour].packets += pkt->segs;
+	meter->seen[colour].bytes += cost;
+	action = meter->conf.action[colour];
+	phb = meter->conf.phb[colour];
+	spin_unlock(&meter->lock);
+
+	switch (action) {
+	case MPLSDS_ACTION_DROP:
+		return MPLSDS_DROP_METER;
+	case MPLSDS_ACTION_DEMOTE:
+		pkt->phb = phb_demote(pkt->phb);
+		break;
+	case MPLSDS_ACTION_ECN:
+		pkt->ce = true;
+		break;
+	case MPLSDS_ACTION_REMARK:
+		pkt->phb = phb;
+		break;
+	}
+	return MPLSDS_NOT_DROPPED;
+}
+
+static struct meter *named_to_meter(struct named *named)
+{
+	return named ? container_of(named, struct meter, named) : NULL;
+}
+
+struct meter *meter_find(struct lsr *lsr, const char *name)
+{
+	return named_to_meter(registry_find(&lsr->meters, name));
+}
+
+struct meter *meter_next(struct lsr *lsr, unsigned long *id)
+{
+	return named_to_meter(registry_next(&lsr->meters, id));
+}
+
+static struct meter *meter_create(struct lsr *lsr, const char *name)
+{
+	struct meter *meter = kzalloc(sizeof(*meter), GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!meter)
+		return ERR_PTR(-ENOMEM);
+	spin_lock_init(&meter->lock);
+	err = registry_add(&lsr->meters, &meter->named, name);
+	if (err) {
+		kfree(meter);
+		return ERR_PTR(err);
+	}
+	return meter;
+}
+
+struct meter *meter_set(struct lsr *lsr, const char *name, const struct meter_conf *conf)
+{
+	struct meter *meter = meter_find(lsr, name) ?: meter_create(lsr, name);
+
+	if (IS_ERR(meter))
+		return meter;
+
+	spin_lock_bh(&meter->lock);
+	if (memcmp(&meter->tcm.params, &conf->params, sizeof(conf->params)))
+		tcm_init(&meter->tcm, &conf->params, ktime_get_ns());
+	meter->conf = *conf;
+	spin_unlock_bh(&meter->lock);
+	return meter;
+}
+
+/* The meter has no users. */
+void meter_delete(struct lsr *lsr, struct meter *meter)
+{
+	registry_remove(&lsr->meters, &meter->named);
+	kfree_rcu(meter, rcu);
+}
+
+void meter_read(struct meter *meter, struct counter_sum seen[TCM_COLOURS])
+{
+	spin_lock_bh(&meter->lock);
+	memcpy(seen, meter->seen, sizeof(meter->seen));
+	spin_unlock_bh(&meter->lock);
+}

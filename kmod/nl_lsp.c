@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The LSP commands, and how an LSP is reported. nl_lsp_parse.c reads one. */
+#include "choice.h"
+#include "ilm.h"
+#include "meter.h"
+#include "netlink.h"
+
+static int put_key(struct sk_buff *skb, void *obj)
+{
+	const struct lsp *lsp = obj;
+
+	return nla_put_u32(skb, MPLSDS_A_LSP_LABEL, lsp->label);
+}
+
+static int put_context(struct sk_buff *skb, const struct exp_map *map, int psc_type, int map_type)
+{
+	if (map && map->psc != PSC_NONE)
+		return nla_put_u8(skb, psc_type, map->psc);
+	return nla_put_string(skb, map_type, map ? map->named.name : MPLSDS_DEFAULT_MAP);
+}
+
+static int put_label(struct sk_buff *skb, const struct out_label *label, bool pushed)
+{
+	struct nlattr *nest = nla_nest_start(skb, pushed ? MPLSDS_A_NH_PUSH : MPLSDS_A_NH_AS);
+
+	if (!nest || nla_put_u32(skb, MPLSDS_A_LABEL_VALUE, lse_label(label->value)) ||
+	    put_context(skb, label->map, MPLSDS_A_LABEL_PSC, MPLSDS_A_LABEL_MAP))
+		return -EMSGSIZE;
+	if (pushed && (nla_put_u8(skb, MPLSDS_A_LABEL_MODEL, label->model) ||
+		       nla_put_u8(skb, MPLSDS_A_LABEL_TTL, label->ttl)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+/* The part that a next hop shares with a pop. */
+static int put_target(struct sk_buff *skb, const struct nhlfe *nh)
+{
+	const struct port *port = nh->port;
+
+	if ((port->dev && nla_put_u32(skb, MPLSDS_A_NH_IFINDEX, port->ifindex)) ||
+	    nla_put_string(skb, MPLSDS_A_NH_IFNAME,
+			   port->dev ? port->dev->name : port->last_name) ||
+	    nla_put_u8(skb, MPLSDS_A_NH_STATE, port_state(port)))
+		return -EMSGSIZE;
+	if (nh->ipv6)
+		return nla_put_in6_addr(skb, MPLSDS_A_NH_VIA6, &nh->via6);
+	return nh->via4 ? nla_put_in_addr(skb, MPLSDS_A_NH_VIA4, nh->via4) : 0;
+}
+
+static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, u32 carries)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPLSDS_A_LSP_NEXTHOP);
+	unsigned int i;
+
+	if (!nest || put_target(skb, nh) || nla_put_u32(skb, MPLSDS_A_NH_WEIGHT, nh->weight) ||
+	    (nh->only_for && nla_put_u32(skb, MPLSDS_A_NH_FOR, nh->only_for)) ||
+	    nla_put_u32(skb, MPLSDS_A_NH_CARRIES, carries))
+		return -EMSGSIZE;
+	for (i = 0; i < nh->nr_labels; i++) {
+		if (put_label(skb, &nh->labels[i], i || !nh->swaps))
+			return -EMSGSIZE;
+	}
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_nexthops(struct sk_buff *skb, const struct lsp *lsp)
+{
+	u64 live[MPLSDS_PSC_COUNT];
+	unsigned int i, psc;
+	u32 carries;
+
+	for (psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		live[psc] = choice_among_live(lsp, psc);
+	for (i = 0; i < lsp->nr_nh; i++) {
+		for (carries = 0, psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+			carries |= (live[psc] >> i & 1) << psc;
+		if (put_nexthop(skb, &lsp->nh[i], carries))
+			return -EMSGSIZE;
+	}
+	return 0;
+}
+
+static int put_pop(struct sk_buff *skb, const struct lsp *lsp)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPLSDS_A_LSP_POP);
+
+	if (!nest || (lsp->nr_nh && put_target(skb, &lsp->nh[0])) ||
+	    (lsp->op == LSP_POP_VRF && nla_put_flag(skb, MPLSDS_A_NH_VRF)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_counters(struct sk_buff *skb, const struct lsp *lsp)
+{
+	struct counter_sum sum = counter_read(lsp->counter);
+	unsigned long drops = atomic_long_read(&lsp->drops);
+
+	if (nla_put_u64_64bit(skb, MPLSDS_A_LSP_PACKETS, sum.packets, MPLSDS_A_LSP_PAD) ||
+	    nla_put_u64_64bit(skb, MPLSDS_A_LSP_BYTES, sum.bytes, MPLSDS_A_LSP_PAD))
+		return -EMSGSIZE;
+	return nla_put_u64_64bit(skb, MPLSDS_A_LSP_DROPS, drops, MPLSDS_A_LSP_PAD);
+}
+
+static int put(struct sk_buff *skb, void *obj, bool counters)
+{
+	const struct lsp *lsp = obj;
+
+	if (put_context(skb, lsp->map, MPLSDS_A_LSP_PSC, MPLSDS_A_LSP_MAP) ||
+	    nla_put_u8(skb, MPLSDS_A_LSP_MODEL, lsp->model) ||
+	    nla_put_u8(skb, MPLSDS_A_LSP_TTL, lsp->ttl) ||
+	    (lsp->local && nla_put_flag(skb, MPLSDS_A_LSP_LOCAL)) ||
+	    (lsp->meter && nla_put_string(skb, MPLSDS_A_LSP_METER, lsp->meter->named.name)) ||
+	    (lsp->op == LSP_SWITCH ? put_nexthops(skb, lsp) : put_pop(skb, lsp)))
+		return -EMSGSIZE;
+	return counters ? put_counters(skb, lsp) : 0;
+}
+
+static void *next(struct lsr *lsr, unsigned long *key)
+{
+	return ilm_next(lsr, key);
+}
+
+static const struct nl_class lsp_class = {
+	.get = MPLSDS_CMD_LSP_GET,
+	.ntf = MPLSDS_CMD_LSP_NTF,
+	.del_ntf = MPLSDS_CMD_LSP_DEL_NTF,
+	.put_key = put_key,
+	.put = put,
+	.next = next,
+};
+
+/* Returns NULL if the label is free. */
+static struct lsp *lookup(struct genl_info *info)
+{
+	const struct nlattr *label = info->attrs[MPLSDS_A_LSP_LABEL];
+
+	if (!label)
+		return ERR_PTR(nl_refuse(info, NULL, -EINVAL, "a label is needed"));
+	if (nla_get_u32(label) < MPLS_LABEL_FIRST_UNRESERVED)
+		return ERR_PTR(nl_refuse(info, label, -ERANGE, "labels below 16 are reserved"));
+	return ilm_lookup(nl_lsr(info), nla_get_u32(label));
+}
+
+static struct lsp *find(struct genl_info *info)
+{
+	return lookup(info) ?:
+			      ERR_PTR(nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -ENOENT,
+						"no LSP has this label"));
+}
+
+int nl_lsp_get(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lsp *lsp = find(info);
+
+	return PTR_ERR_OR_ZERO(lsp) ?: nl_reply(info, &lsp_class, lsp);
+}
+
+int nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	return nl_dump(skb, cb, &lsp_class);
+}
+
+int nl_lsp_set(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lsp *lsp = lookup(info);
+	int err;
+
+	if (IS_ERR(lsp))
+		return PTR_ERR(lsp);
+	if (lsp && info->genlhdr->cmd == MPLSDS_CMD_LSP_ADD)
+		return nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -EEXIST,
+				 "an LSP has this label already: replace or delete it");
+
+	lsp = nl_lsp_parse(info);
+	if (IS_ERR(lsp))
+		return PTR_ERR(lsp);
+	err = ilm_install(nl_lsr(info), lsp);
+	if (err) {
+		lsp_discard(lsp);
+		return err;
+	}
+	return nl_changed(info, &lsp_class, lsp);
+}
+
+int nl_lsp_del(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lsp *lsp = find(info);
+
+	if (IS_ERR(lsp))
+		return PTR_ERR(lsp);
+	nl_notify_del(nl_lsr(info), &lsp_class, lsp);
+	ilm_delete(nl_lsr(info), lsp);
+	return 0;
+}
