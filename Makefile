@@ -56,7 +56,7 @@ uninstall: headers
 # kbuild's own "clean" needs the headers, and would sweep the other directories too.
 clean:
 	rm -f *.o *.ko *.mod *.mod.c .*.o .*.cmd Module.symvers modules.order kmod/*.o kmod/.*.cmd
-	rm -rf .build
+	rm -rf .build .checkpatch-camelcase.*
 	$(MAKE) -C helper clean
 	$(MAKE) -C selftests clean
 	$(MAKE) -C selftests/unit clean
