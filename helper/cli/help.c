@@ -5,7 +5,7 @@
 
 #include "cli/cli.h"
 
-#define COLUMN 30
+#define COLUMN 32
 
 static void print_row(FILE *out, const char *word, const char *args, const char *help)
 {

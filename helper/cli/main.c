@@ -155,6 +155,18 @@ static int run(struct cli *cli, struct parser *p, const struct options *options)
 	return command_run(cli, p->count - p->next, p->words + p->next);
 }
 
+/* A socket must not take the number of a closed standard output, and swallow what is printed. */
+static void reserve_standard_files(void)
+{
+	int fd;
+
+	do {
+		fd = open("/dev/null", O_RDONLY);
+	} while (fd >= 0 && fd <= STDERR_FILENO);
+	if (fd >= 0)
+		close(fd);
+}
+
 int main(int argc, char **argv)
 {
 	struct options options = {};
@@ -162,6 +174,7 @@ int main(int argc, char **argv)
 	struct parser p;
 	int status;
 
+	reserve_standard_files();
 	cli.printer.out = stdout;
 	parser_init(&p, argc > 0 ? argc - 1 : 0, argv + 1, &cli.err);
 	if (parse_options(&p, &options)) {

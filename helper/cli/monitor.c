@@ -41,6 +41,26 @@ static int notified(const struct nlmsghdr *nlh, void *data)
 	return 0;
 }
 
+/* An overrun is printed where the gap ends, so that a "show" after it misses nothing. */
+static void follow(struct cli *cli)
+{
+	struct netlink *nl = &cli->client.nl;
+	bool overrun = false;
+
+	for (;;) {
+		if (netlink_listen(nl, notified, cli, &cli->err)) {
+			if (cli->err.code != ENOBUFS)
+				return;
+			overrun = true;
+		}
+		if (overrun && !netlink_pending(nl)) {
+			if (print_event(cli, "overrun", NULL, NULL))
+				return;
+			overrun = false;
+		}
+	}
+}
+
 static int monitor(struct cli *cli, struct parser *p)
 {
 	struct printer before = cli->printer;
@@ -50,12 +70,7 @@ static int monitor(struct cli *cli, struct parser *p)
 
 	cli->printer.oneline = true;
 	cli->printer.pretty = false;
-	for (;;) {
-		if (!netlink_listen(&cli->client.nl, notified, cli, &cli->err))
-			continue;
-		if (cli->err.code != ENOBUFS || print_event(cli, "overrun", NULL, NULL))
-			break;
-	}
+	follow(cli);
 	cli->printer = before;
 	client_close(&cli->client);
 	return -1;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,7 @@
 #include "lib/client.h"
 #include "mplsds.h"
 
-_Static_assert(MPLSDS_MAX_MESSAGE <= NETLINK_BUFFER_SIZE, "a reply must fit the buffer");
+static_assert(MPLSDS_MAX_MESSAGE <= NETLINK_BUFFER_SIZE, "a reply must fit the buffer");
 
 static struct nlmsghdr *begin(struct netlink *nl, uint16_t family, uint8_t cmd, uint16_t flags)
 {

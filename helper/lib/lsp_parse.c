@@ -148,10 +148,9 @@ static int parse_out_label(struct parser *p, const struct token *token, struct s
 
 	if (nh->swaps + nh->push_count == MPLSDS_MAX_NEXTHOP_LABELS ||
 	    s->label_count++ == MPLSDS_MAX_LSP_LABELS)
-		return error_usage(
-			p->err,
-			"\"%s\" is one too many; a next hop has %d labels at most, an LSP %d",
-			token->word, MPLSDS_MAX_NEXTHOP_LABELS, MPLSDS_MAX_LSP_LABELS);
+		return error_usage(p->err,
+				   "\"%s\" is one too many; at most %d a next hop, %d an LSP",
+				   token->word, MPLSDS_MAX_NEXTHOP_LABELS, MPLSDS_MAX_LSP_LABELS);
 
 	s->pushed = token->id == KEY_PUSH;
 	s->label = s->pushed ? lsp_add_push(s->lsp) : &nh->as;

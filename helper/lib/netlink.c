@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 
 #include "lib/attr.h"
@@ -158,4 +159,11 @@ int netlink_listen(struct netlink *nl, netlink_cb *cb, void *data, struct error 
 		if (cb(nlh, data))
 			return -1;
 	return 0;
+}
+
+bool netlink_pending(const struct netlink *nl)
+{
+	struct pollfd fd = { .fd = mnl_socket_get_fd(nl->socket), .events = POLLIN };
+
+	return poll(&fd, 1, 0) > 0;
 }

@@ -17,8 +17,8 @@ typedef int netlink_cb(const struct nlmsghdr *nlh, void *data);
 struct netlink {
 	struct mnl_socket *socket;
 	uint32_t seq;
-	_Alignas(struct nlmsghdr) char request[NETLINK_BUFFER_SIZE];
-	_Alignas(struct nlmsghdr) char reply[NETLINK_BUFFER_SIZE];
+	char request[NETLINK_BUFFER_SIZE] __aligned(MNL_ALIGNTO);
+	char reply[NETLINK_BUFFER_SIZE] __aligned(MNL_ALIGNTO);
 };
 
 int netlink_open(struct netlink *nl, int protocol, struct error *err);
@@ -35,7 +35,11 @@ int netlink_talk(struct netlink *nl, netlink_cb *cb, void *data, struct error *e
 
 int netlink_join(struct netlink *nl, uint32_t group, struct error *err);
 
-/* Waits for notifications and passes them to @cb. After an overrun, the error is ENOBUFS. */
+/*
+ * Waits for notifications and passes them to @cb. After an overrun the error is ENOBUFS, and the
+ * kernel goes on dropping them, with no further error, until none is pending.
+ */
 int netlink_listen(struct netlink *nl, netlink_cb *cb, void *data, struct error *err);
+bool netlink_pending(const struct netlink *nl);
 
 #endif /* MPLSDS_LIB_NETLINK_H */

@@ -36,7 +36,7 @@ static bool asks_help(struct parser *p, const char *word)
 	return true;
 }
 
-static int missing(struct parser *p, const char *what)
+static int refuse_missing(struct parser *p, const char *what)
 {
 	error_usage(p->err, "%s is missing", what);
 	if (p->next)
@@ -45,16 +45,16 @@ static int missing(struct parser *p, const char *what)
 }
 
 /* Begins the message for a word that is none of a set. Returns whether to go on and list it. */
-static bool unknown(struct parser *p, const char *what)
+static bool refuse_unknown(struct parser *p, const char *what)
 {
 	const char *word = parser_peek(p);
 
-	if (!word)
-		missing(p, what);
-	else if (asks_help(p, word))
+	if (word && asks_help(p, word))
 		return false;
-	else
+	if (word)
 		error_usage(p->err, "unknown %s %s", what, QUOTED(word));
+	else
+		refuse_missing(p, what);
 	error_append(p->err, "; expected ");
 	return true;
 }
@@ -88,7 +88,7 @@ int parser_choose(struct parser *p, const char *what, const char *const *words, 
 		if (parser_accept(p, words[i]))
 			return i;
 
-	if (unknown(p, what))
+	if (refuse_unknown(p, what))
 		for (unsigned int i = 0; i < count; i++)
 			error_append(p->err, "%s%s", term_separator(i, count), words[i]);
 	return -1;
@@ -104,7 +104,7 @@ const struct token *parser_keyword(struct parser *p, const struct token *tokens)
 		if (word && *word == *tokens[count].word && parser_accept(p, tokens[count].word))
 			return &tokens[count];
 
-	if (unknown(p, "keyword"))
+	if (refuse_unknown(p, "keyword"))
 		for (unsigned int i = 0; i < count; i++)
 			error_append(p->err, "%s%s", term_separator(i, count), tokens[i].word);
 	return NULL;
@@ -131,7 +131,7 @@ int parser_once(struct parser *p, const struct token *token, uint32_t *seen)
 	return -1;
 }
 
-static int expected(struct parser *p, const struct term *term)
+static int add_expected(struct parser *p, const struct term *term)
 {
 	char buf[TERM_TEXT_SIZE];
 
@@ -142,8 +142,8 @@ const char *parser_word(struct parser *p, const struct term *term)
 {
 	if (p->next < p->count)
 		return p->words[p->next++];
-	missing(p, term->name);
-	expected(p, term);
+	refuse_missing(p, term->name);
+	add_expected(p, term);
 	return NULL;
 }
 
@@ -156,7 +156,7 @@ int parser_invalid(struct parser *p, const struct term *term, const char *text)
 	error_usage(p->err, "invalid %s %s", term->name, QUOTED(text));
 	if (strcmp(text, word) != 0)
 		error_append(p->err, " in %s", QUOTED(word));
-	return expected(p, term);
+	return add_expected(p, term);
 }
 
 int parser_convert(struct parser *p, const struct term *term, const char *text)
@@ -285,7 +285,7 @@ int parser_pair(struct parser *p, const char *form, struct pair *pair)
 	const char *word = parser_peek(p);
 
 	if (!word)
-		return missing(p, form);
+		return refuse_missing(p, form);
 	if (asks_help(p, word))
 		return -1;
 	if (!parser_at_pair(p) || strlen(word) >= sizeof(pair->left))

@@ -73,7 +73,7 @@ int table_parse(struct parser *p, enum table_kind kind, struct table *table)
 					   QUOTED(word));
 		seen |= left;
 		table->entries[table->count++] = entry;
-	} while (kind == TABLE_EXP ? parser_peek(p) != NULL : parser_at_pair(p));
+	} while (parser_at_pair(p) || (kind == TABLE_EXP && parser_peek(p)));
 	return 0;
 }
 

@@ -8,7 +8,13 @@
 #include "lib/util.h"
 
 #define TEXT_QUOTED_SIZE 256
-#define QUOTED(string) text_quote((char[TEXT_QUOTED_SIZE]){ 0 }, string)
+
+struct text_buffer {
+	char bytes[TEXT_QUOTED_SIZE];
+};
+
+/* text_quote() into a buffer that lasts to the end of the block. */
+#define QUOTED(string) text_quote((struct text_buffer){}.bytes, string)
 
 /* Whether the string is one word of a batch file as it stands. */
 bool text_is_plain(const char *string);

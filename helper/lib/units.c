@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -155,7 +154,7 @@ static char *format_scaled(char *buf, const struct unit *unit, uint64_t bytes)
 
 	while (unit[1].printed && (!bits || bits % unit->bits))
 		unit++;
-	snprintf(buf, UNITS_SIZE, "%" PRIu64 "%s", bits / unit->bits, unit->name);
+	snprintf(buf, UNITS_SIZE, "%ju%s", (uintmax_t)(bits / unit->bits), unit->name);
 	return buf;
 }
 

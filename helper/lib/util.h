@@ -7,9 +7,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define BIT(n) (1U << (n))
 
+#define __aligned(bytes) __attribute__((aligned(bytes)))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 
 #endif /* MPLSDS_LIB_UTIL_H */
