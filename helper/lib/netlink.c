@@ -44,7 +44,7 @@ struct nlmsghdr *netlink_begin(struct netlink *nl, uint16_t type, uint16_t flags
 	struct nlmsghdr *nlh = mnl_nlmsg_put_header(nl->request);
 
 	nlh->nlmsg_type = type;
-	nlh->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
+	nlh->nlmsg_flags = NLM_F_REQUEST | flags;
 	return nlh;
 }
 
@@ -116,12 +116,18 @@ int netlink_talk(struct netlink *nl, netlink_cb *cb, void *data, struct error *e
 	struct nlmsghdr *request = (void *)nl->request;
 	int ret = 0;
 
+	/*
+	 * The kernel has acted by the time that the write returns, and always answers a refusal. So
+	 * where no reply is wanted silence is success, and a batch is spared a message per line.
+	 */
+	if (cb)
+		request->nlmsg_flags |= NLM_F_ACK;
 	request->nlmsg_seq = ++nl->seq;
 	if (mnl_socket_sendto(nl->socket, request, request->nlmsg_len) < 0)
 		return fail(err, "write to");
 
 	/* A dump is read to its end even if @cb fails, or the next one would be refused. */
-	for (;;) {
+	while (cb || netlink_pending(nl)) {
 		const struct nlmsghdr *nlh = (const void *)nl->reply;
 		int len = receive(nl, err);
 
@@ -136,6 +142,7 @@ int netlink_talk(struct netlink *nl, netlink_cb *cb, void *data, struct error *e
 				ret = cb(nlh, data);
 		}
 	}
+	return 0;
 }
 
 int netlink_join(struct netlink *nl, uint32_t group, struct error *err)
@@ -164,6 +171,10 @@ int netlink_listen(struct netlink *nl, netlink_cb *cb, void *data, struct error 
 bool netlink_pending(const struct netlink *nl)
 {
 	struct pollfd fd = { .fd = mnl_socket_get_fd(nl->socket), .events = POLLIN };
+	int ready;
 
-	return poll(&fd, 1, 0) > 0;
+	do {
+		ready = poll(&fd, 1, 0);
+	} while (ready < 0 && errno == EINTR);
+	return ready != 0;
 }
