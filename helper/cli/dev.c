@@ -34,7 +34,7 @@ static int print_dev(struct cli *cli, const struct nlmsghdr *nlh)
 static const struct command commands[] = {
 	{ "set", "DEV [KEYWORD ...]", "change what is named; a device starts as off", set_dev,
 	  dev_tokens },
-	{ "del", "DEV", "forget a device's settings and counters", kernel_del },
+	{ "del", "DEV", "forget a device's settings", kernel_del },
 	{ "show", "[DEV]", "list the devices that have settings, or one; -s counts each PHB",
 	  kernel_show },
 	{}

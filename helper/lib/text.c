@@ -23,8 +23,9 @@ static const char dash[] = "a typographic dash; type a plain -";
 static const char quote[] = "a typographic quote; type a plain \"";
 static const char invisible[] = "an invisible character; type it again";
 
-/* Those below 0xa0 are Windows-1252. */
+/* Those from 0x80 to 0x9f are Windows-1252. */
 static const struct range lookalikes[] = {
+	{ 0x1b, 0x1b, "a terminal's escape code; remove it" },
 	{ 0x91, 0x94, quote },
 	{ 0x96, 0x97, dash },
 	{ 0xa0, 0xa0, no_break_space },

@@ -14,7 +14,7 @@ struct text_buffer {
 };
 
 /* text_quote() into a buffer that lasts to the end of the block. */
-#define QUOTED(string) text_quote((struct text_buffer){}.bytes, string)
+#define QUOTED(string) text_quote(((struct text_buffer){}).bytes, string)
 
 /* Whether the string is one word of a batch file as it stands. */
 bool text_is_plain(const char *string);

@@ -207,9 +207,8 @@ static const char *large_lsp(int nexthops, int labels, const char *tail)
 		s = stpcpy(s, " nexthop via 2001:db8:ffff:ffff:ffff:ffff:ffff:ffff dev \"");
 		for (int i = 1; i < IFNAMSIZ; i++)
 			s = stpcpy(s, "\\xff");
-		s = stpcpy(
-			s,
-			"\" weight 65535 for df,ef,va,le,cs1,cs2,cs3,cs4,cs5,cs6,cs7,af1,af2,af3,af4");
+		s = stpcpy(s, "\" weight 65535 for ");
+		s = stpcpy(s, "df,ef,va,le,cs1,cs2,cs3,cs4,cs5,cs6,cs7,af1,af2,af3,af4");
 		for (int i = 0; i < labels; i++)
 			s += sprintf(s, " push 1048575 %s model uniform ttl uniform", map);
 	}

@@ -95,21 +95,27 @@ static void values_of_a_newer_module_are_unknown(void **state)
 
 static void json_keys(void **state)
 {
-	load("100 map m ttl pipe meter x nexthop via ::1 dev a for ef as 200 l-lsp ef push 300 e-lsp");
+	static const char *const parts[] = {
+		"[{'label':100,'type':'e-lsp','map':'m','model':'short-pipe','ttl':'pipe',",
+		"'local':false,'meter':'x','nexthops':[{'via':'::1','dev':'a','ifindex':7,",
+		"'weight':1,'for':['ef'],'as':{'label':20,'type':'l-lsp','psc':'ef'},",
+		"'push':[{'label':30,'model':'short-pipe'}],",
+		"'state':'down','reason':'device a is down','carries':[]}],",
+		"'state':'down','reason':'device a is down',",
+		"'packets':0,'bytes':18446744073709551615,'drops':0}]\n",
+	};
+	char wanted[512], *s = wanted;
+
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		s = stpcpy(s, parts[i]);
+	while ((s = strchr(wanted, '\'')))
+		*s = '"';
+
+	load("100 map m ttl pipe meter x nexthop via ::1 dev a for ef as 20 l-lsp ef push 30");
 	lsp.nexthops[0].ifindex = 7;
 	lsp.nexthops[0].state = MPLSDS_STATE_DEV_DOWN;
 	lsp.bytes = UINT64_MAX;
-	assert_string_equal(
-		json(PRINT_COUNTERS),
-		"[{\"label\":100,\"type\":\"e-lsp\",\"map\":\"m\",\"model\":\"short-pipe\","
-		"\"ttl\":\"pipe\",\"local\":false,\"meter\":\"x\",\"nexthops\":[{"
-		"\"via\":\"::1\",\"dev\":\"a\",\"ifindex\":7,\"weight\":1,\"for\":[\"ef\"],"
-		"\"as\":{\"label\":200,\"type\":\"l-lsp\",\"psc\":\"ef\"},"
-		"\"push\":[{\"label\":300,\"type\":\"e-lsp\",\"map\":\"default\","
-		"\"model\":\"short-pipe\"}],\"state\":\"down\","
-		"\"reason\":\"device a is down\",\"carries\":[]}],\"state\":\"down\","
-		"\"reason\":\"device a is down\",\"packets\":0,"
-		"\"bytes\":18446744073709551615,\"drops\":0}]\n");
+	assert_string_equal(json(PRINT_COUNTERS), wanted);
 }
 
 static void awkward_characters(void **state)

@@ -39,7 +39,7 @@ static void files_as_people_save_them(void **state)
 	assert_string_equal(READ("# x\r\na b\r\n\r\nc\r\n"), clean);
 	assert_string_equal(READ("# x\ra b\r\rc\r"), clean);
 	assert_string_equal(READ("\xef\xbb\xbf# x\na b\n\n\xef\xbb\xbf c\n"), clean);
-	assert_string_equal(READ("  # caf\xe9's\n\ta\t b # \"\xa0\n \t\nc  \n\n"), clean);
+	assert_string_equal(READ("  # caf\xe9's\n\ta\t b # \"\xa0\n \t\nc \t\n\n"), clean);
 }
 
 static void continuation(void **state)
