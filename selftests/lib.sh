@@ -45,13 +45,14 @@ PATH=$HERE/bin:$HERE/../helper:$PATH
 
 NS=mplsds-$$-$RANDOM-
 
-# A mapping for tests that need no particular one, and the PHB of each EXP in it.
+# A mapping for tests that need no particular one, the same backwards, and each EXP's PHB in $MAP.
 # shellcheck disable=SC2034
 readonly MAP='0:df 1:af11 2:af12 3:af13 4:af41 5:ef 6:cs6 7:af21' \
+	 REVERSED='7:df 6:af11 5:af12 4:af13 3:af41 2:ef 1:cs6 0:af21' \
 	 MAP_PHBS=(df af11 af12 af13 af41 ef cs6 af21)
 
 lib_results=0 lib_failures=0 lib_module_ours=0 lib_namespaces=() lib_exit_commands=()
-declare -A lib_pids=()
+declare -A lib_pids=() lib_counted=()
 
 # Results
 
@@ -115,6 +116,18 @@ cases()
 		esac
 	done <"$TMP/cases.out"
 	((status == 0)) || bail "pkt could not run its table"
+}
+
+# each_class NAME CASE: print a line for "cases" for every class of $MAP, with its PHB in place of
+# @P, its EXP in place of @E, and its EXP in $REVERSED in place of @R.
+each_class()
+{
+	local exp line
+
+	for exp in "${!MAP_PHBS[@]}"; do
+		line=${2//@E/$exp} line=${line//@R/$((7 - exp))}
+		echo "$1 | ${line//@P/${MAP_PHBS[exp]}}"
+	done
 }
 
 # Every script ends with this. One that stops early prints no plan, and so fails.
@@ -315,6 +328,22 @@ counters()
 		json=${BASH_REMATCH[3]}
 	done
 	echo "${found[*]}"
+}
+
+# check_counters NAME NETNS [COUNTER=RISE...]: since the last such check, these counters have risen
+# by so much, and no other has. Give them in the order of "stats show". The icmp_ counters are
+# looked at only if one is given.
+check_counters()
+{
+	local pair rise rises=()
+
+	for pair in $(counters "$2"); do
+		rise=$((${pair#*=} - ${lib_counted[$2/${pair%=*}]:-0}))
+		lib_counted[$2/${pair%=*}]=${pair#*=}
+		[[ $pair != icmp_* || ${*:3} == *icmp_* ]] || continue
+		((rise == 0)) || rises+=("${pair%=*}=$rise")
+	done
+	check_equal "$1" "${rises[*]}" "${*:3}"
 }
 
 # lsp_counters NETNS LABEL: print "PACKETS BYTES DROPS".

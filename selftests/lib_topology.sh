@@ -33,7 +33,7 @@ mpls_input()
 	ns_sysctl "$1" "${settings[@]/%//input=1}"
 }
 
-# The next four print lines for ns_ip.
+# The next five print lines for ns_ip.
 
 # print_veth DEV PEER_NETNS PEER_DEV
 print_veth()
@@ -48,10 +48,17 @@ print_link_end()
 	local macs=('' "$MAC2" "$MAC1")
 
 	echo "link set $1 up"
-	echo "address add 198.18.$2.$host/24 dev $1"
-	echo "address add 2001:db8:$2::$host/64 dev $1 nodad"
+	echo "address replace 198.18.$2.$host/24 dev $1"
+	echo "address replace 2001:db8:$2::$host/64 dev $1 nodad"
 	echo "neighbour replace 198.18.$2.$((3 - host)) lladdr ${macs[host]} dev $1"
 	echo "neighbour replace 2001:db8:$2::$((3 - host)) lladdr ${macs[host]} dev $1"
+}
+
+# print_vlan N DEV [WORD...]: make vlanN on DEV, as host 1 of link N. It needs the module 8021q.
+print_vlan()
+{
+	echo "link add vlan$1 link $2 type vlan id $1 ${*:3}"
+	print_link_end "vlan$1" "$1"
 }
 
 # print_routes NET WORD...: route both prefixes of pkt's net=NET as the words say.
@@ -87,6 +94,23 @@ links_wait()
 
 	for name; do
 		must poll lib_links_are_up "$name"
+	done
+}
+
+# link_add N NETNS/DEV NETNS/DEV: join two namespaces by link N. An end in h gets no addresses.
+link_add()
+{
+	local host=1 end
+
+	print_veth "${2#*/}" "${3%/*}" "${3#*/}" | ns_ip "${2%/*}"
+	for end in "$2" "$3"; do
+		if [[ $end == h/* ]]; then
+			ns_ip h link set "${end#*/}" up
+		else
+			print_link_end "${end#*/}" "$1" $host | ns_ip "${end%/*}"
+			mpls_input "${end%/*}" "${end#*/}"
+		fi
+		host=2
 	done
 }
 

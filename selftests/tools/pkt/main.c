@@ -34,7 +34,7 @@
  *	cut=BYTES		keep only so many, counted from the top label
  *	count=N rate=PPS	a burst, at once by default. Several SENDs run side by side.
  *	flows=N			cycle through N source ports; count is then N by default
- *	gso=N			from a socket, N datagrams in each write; veth with offloads keeps them whole
+ *	gso=N			from a socket, N datagrams in each write (veth may pass it whole)
  *	priority=N vrf=DEVICE	SO_PRIORITY, and SO_BINDTODEVICE (also for a socket in a WANT)
  *	total=N|MIN-MAX		how many packets must arrive over all WANTs
  *	wait=MS			go on watching so long, for packets that a qdisc or a timer holds

@@ -61,6 +61,7 @@ enum {
 	LSE_BOTTOM,
 	ENTRY_PARTS
 };
+
 enum {
 	TAG_ID,
 	TAG_PCP,
