@@ -11,13 +11,22 @@
 #include "choice.h"
 #include "payload.h"
 
-/* Between the last two, a labelled NHLFE ranks by its weakest label and then by its outermost. */
-enum {
-	RANK_UNUSABLE,
-	RANK_UNLABELLED,
-	RANK_PER_FIT = FIT_L_LSP,
-	RANK_DEDICATED = RANK_PER_FIT * (FIT_L_LSP + 1),
+/* From worst to best. An NHLFE that "carries" a PSC sends it as itself, and not as DF. */
+enum tier {
+	TIER_UNUSABLE,
+	TIER_BACKUP_UNLABELLED,
+	TIER_BACKUP_AS_DF,
+	TIER_UNLABELLED,
+	TIER_AS_DF,
+	TIER_BACKUP_CARRIES,
+	TIER_BACKUP_DEDICATED,
+	TIER_CARRIES,
+	TIER_DEDICATED,
 };
+
+/* Within a tier, an NHLFE ranks by the fit of its weakest label and then of its outermost. */
+#define RANK(tier, weakest, outermost) ((tier) << 16 | (weakest) << 8 | (outermost))
+#define RANK_UNUSABLE RANK(TIER_UNUSABLE, 0, 0)
 
 static unsigned int nhlfe_rank(const struct nhlfe *nh, u8 psc)
 {
@@ -37,13 +46,17 @@ static unsigned int nhlfe_rank(const struct nhlfe *nh, u8 psc)
 	}
 
 	if (dedicated)
-		return RANK_DEDICATED;
-	return nh->nr_labels ? weakest * RANK_PER_FIT + fit : RANK_UNLABELLED;
+		return RANK(nh->backup ? TIER_BACKUP_DEDICATED : TIER_DEDICATED, 0, 0);
+	if (!nh->nr_labels)
+		return RANK(nh->backup ? TIER_BACKUP_UNLABELLED : TIER_UNLABELLED, 0, 0);
+	if (weakest == FIT_AS_DF)
+		return RANK(nh->backup ? TIER_BACKUP_AS_DF : TIER_AS_DF, weakest, fit);
+	return RANK(nh->backup ? TIER_BACKUP_CARRIES : TIER_CARRIES, weakest, fit);
 }
 
 static u64 choice_rank(const struct lsp *lsp, u8 psc, bool live_only)
 {
-	unsigned int i, rank, best = RANK_UNLABELLED;
+	unsigned int i, rank, best = RANK_UNUSABLE + 1;
 	u64 set = 0;
 
 	for (i = 0; i < lsp->nr_nh; i++) {

@@ -6,7 +6,7 @@
 #ifndef MPLSDS_COMPAT_H
 #define MPLSDS_COMPAT_H
 
-/* Stable kernels took this rename at various points, so the field is renamed where it is declared. */
+/* Stable kernels took this rename at various points, so make it at the declaration. */
 #define netns_local netns_immutable
 
 #include <linux/netdevice.h>
@@ -21,7 +21,7 @@
 #error "mplsds needs CONFIG_NETFILTER_INGRESS, NETFILTER_EGRESS, NET_SCHED, MPLS and IPV6"
 #endif
 
-#if __has_include(<net/gso.h>)
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 10)
 #include <net/gso.h>
 #endif
 

@@ -37,6 +37,7 @@ struct out_label {
  * @nr_labels: in @labels
  * @swaps: the first label replaces the incoming one; otherwise that is popped
  * @ipv6: which address is set
+ * @backup: it yields to the others, see choice.c
  */
 struct nhlfe {
 	struct port *port;
@@ -50,6 +51,7 @@ struct nhlfe {
 	u8 nr_labels;
 	bool swaps;
 	bool ipv6;
+	bool backup;
 };
 
 enum lsp_op {
@@ -70,6 +72,7 @@ enum lsp_op {
  * @model: an &enum mplsds_model
  * @ttl: an &enum mplsds_ttl
  * @local: only the head end uses it
+ * @owner: a mark for user space
  * @nr_nh: in @nh
  * @label: the key
  * @drops: of the packets in @counter
@@ -86,6 +89,7 @@ struct lsp {
 	u8 model;
 	u8 ttl;
 	bool local;
+	u8 owner;
 	u8 nr_nh;
 	u32 label;
 	atomic_long_t drops;

@@ -24,7 +24,7 @@ static int table_find(const struct exp_table *t, u8 entry)
 /* @phb, else the next higher drop precedence of its PSC, else the highest there is, else DF. */
 static u8 table_substitute(const struct exp_table *t, u8 phb)
 {
-	const struct psc_info *psc = &psc_table[phb_table[phb].psc];
+	const struct psc_info *psc = &psc_table[phb_psc(phb)];
 	u8 best = MPLSDS_PHB_DF;
 	unsigned int other;
 
@@ -46,7 +46,7 @@ static void table_derive(struct exp_table *t)
 
 	memset(t->fit, has_df ? FIT_AS_DF : FIT_NONE, sizeof(t->fit));
 	for (phb = 0; phb < MPLSDS_PHB_COUNT; phb++) {
-		u8 sent = table_substitute(t, phb), *fit = &t->fit[phb_table[phb].psc];
+		u8 sent = table_substitute(t, phb), *fit = &t->fit[phb_psc(phb)];
 		int exp = table_find(t, sent), marked = table_find(t, sent | MAP_CE);
 
 		if (exp >= 0 && sent == phb)

@@ -93,7 +93,7 @@ int nl_dev_set(struct sk_buff *skb, struct genl_info *info);
 int nl_dev_del(struct sk_buff *skb, struct genl_info *info);
 void nl_dev_notify_del(struct port *port);
 
-extern const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_POP + 1];
+extern const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_MAX + 1];
 struct lsp *nl_lsp_parse(struct genl_info *info);
 int nl_lsp_get(struct sk_buff *skb, struct genl_info *info);
 int nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb);

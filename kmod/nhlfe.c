@@ -213,7 +213,7 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 		.ttl = pkt->ttl - 1,
 		.incoming_phb = incoming_phb,
 	};
-	u8 psc = phb_table[pkt->phb].psc, phb;
+	u8 psc = phb_psc(pkt->phb), phb;
 	unsigned int pushed, stack_len;
 	enum mplsds_counter drop;
 	struct net_device *dev;

@@ -137,6 +137,7 @@ static int parse_table(struct genl_info *info, const struct nlattr *table, struc
 static int parse_conf(struct genl_info *info, const struct net_device *dev, struct port_conf *conf)
 {
 	const struct nlattr *meter = info->attrs[MPLSDS_A_DEV_METER];
+	const struct nlattr *dscp = info->attrs[MPLSDS_A_DEV_DSCP];
 	const struct nlattr *map = info->attrs[MPLSDS_A_DEV_MAP];
 	const struct nlattr *pcp = info->attrs[MPLSDS_A_DEV_PCP];
 
@@ -154,8 +155,7 @@ static int parse_conf(struct genl_info *info, const struct net_device *dev, stru
 	}
 	if (pcp && nla_len(pcp) && !is_vlan_dev(dev))
 		return nl_refuse(info, pcp, -EINVAL, "only a VLAN device takes a PCP table");
-	return parse_table(info, info->attrs[MPLSDS_A_DEV_DSCP], conf) ?:
-									 parse_table(info, pcp, conf);
+	return parse_table(info, dscp, conf) ?: parse_table(info, pcp, conf);
 }
 
 static struct net_device *find_dev(struct genl_info *info)

@@ -55,6 +55,7 @@ static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, u32 carries)
 
 	if (!nest || put_target(skb, nh) || nla_put_u32(skb, MPLSDS_A_NH_WEIGHT, nh->weight) ||
 	    (nh->only_for && nla_put_u32(skb, MPLSDS_A_NH_FOR, nh->only_for)) ||
+	    (nh->backup && nla_put_flag(skb, MPLSDS_A_NH_BACKUP)) ||
 	    nla_put_u32(skb, MPLSDS_A_NH_CARRIES, carries))
 		return -EMSGSIZE;
 	for (i = 0; i < nh->nr_labels; i++) {
@@ -112,6 +113,7 @@ static int put(struct sk_buff *skb, void *obj, bool counters)
 	    nla_put_u8(skb, MPLSDS_A_LSP_MODEL, lsp->model) ||
 	    nla_put_u8(skb, MPLSDS_A_LSP_TTL, lsp->ttl) ||
 	    (lsp->local && nla_put_flag(skb, MPLSDS_A_LSP_LOCAL)) ||
+	    (lsp->owner && nla_put_u8(skb, MPLSDS_A_LSP_OWNER, lsp->owner)) ||
 	    (lsp->meter && nla_put_string(skb, MPLSDS_A_LSP_METER, lsp->meter->named.name)) ||
 	    (lsp->op == LSP_SWITCH ? put_nexthops(skb, lsp) : put_pop(skb, lsp)))
 		return -EMSGSIZE;

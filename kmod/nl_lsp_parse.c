@@ -7,6 +7,7 @@
 #include "netlink.h"
 #include "packet.h"
 
+#define AT_MOST(limit) "at most " __stringify(MPLSDS_MAX_##limit)
 #define NL_POLICY_TTL NLA_POLICY_MAX(NLA_U8, MPLSDS_TTL_PIPE)
 
 static nla_range_const struct netlink_range_validation label_range = { 0, LABEL_MAX };
@@ -20,7 +21,7 @@ static const struct nla_policy label_policy[MPLSDS_A_LABEL_MAX + 1] = {
 	[MPLSDS_A_LABEL_TTL] = NL_POLICY_TTL,
 };
 
-static const struct nla_policy nh_policy[MPLSDS_A_NH_PUSH + 1] = {
+static const struct nla_policy nh_policy[MPLSDS_A_NH_MAX + 1] = {
 	[MPLSDS_A_NH_IFINDEX] = NLA_POLICY_MIN(NLA_U32, 1),
 	[MPLSDS_A_NH_IFNAME] = NL_POLICY_IFNAME,
 	[MPLSDS_A_NH_VIA4] = { .type = NLA_U32 },
@@ -30,9 +31,10 @@ static const struct nla_policy nh_policy[MPLSDS_A_NH_PUSH + 1] = {
 	[MPLSDS_A_NH_FOR] = NLA_POLICY_RANGE(NLA_U32, 1, BIT(MPLSDS_PSC_COUNT) - 1),
 	[MPLSDS_A_NH_AS] = NLA_POLICY_NESTED(label_policy),
 	[MPLSDS_A_NH_PUSH] = NLA_POLICY_NESTED(label_policy),
+	[MPLSDS_A_NH_BACKUP] = { .type = NLA_FLAG },
 };
 
-const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_POP + 1] = {
+const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_MAX + 1] = {
 	[MPLSDS_A_LSP_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &label_range),
 	[MPLSDS_A_LSP_PSC] = NL_POLICY_PSC,
 	[MPLSDS_A_LSP_MAP] = NL_POLICY_NAME,
@@ -42,6 +44,7 @@ const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_POP + 1] = {
 	[MPLSDS_A_LSP_METER] = NL_POLICY_NAME,
 	[MPLSDS_A_LSP_NEXTHOP] = NLA_POLICY_NESTED(nh_policy),
 	[MPLSDS_A_LSP_POP] = _NLA_POLICY_NESTED(MPLSDS_A_NH_VRF, nh_policy),
+	[MPLSDS_A_LSP_OWNER] = { .type = NLA_U8 },
 };
 
 /* Sets *@context, and holds it. NULL is the preconfigured mapping. */
@@ -75,8 +78,7 @@ static int parse_label(struct genl_info *info, const struct nlattr *attr, const 
 
 	if (nh->nr_labels == MPLSDS_MAX_NEXTHOP_LABELS)
 		return nl_refuse(info, attr, -E2BIG,
-				 "a next hop sends at most " __stringify(
-					 MPLSDS_MAX_NEXTHOP_LABELS) " labels");
+				 "a next hop sends " AT_MOST(NEXTHOP_LABELS) " labels");
 	err = nla_parse_nested(tb, MPLSDS_A_LABEL_MAX, attr, label_policy, info->extack);
 	if (err)
 		return err;
@@ -151,7 +153,7 @@ static int parse_target(struct genl_info *info, const struct nlattr *attr, struc
 	struct net_device *dev;
 	int err;
 
-	err = nla_parse_nested(tb, MPLSDS_A_NH_PUSH, attr, nh_policy, info->extack);
+	err = nla_parse_nested(tb, MPLSDS_A_NH_MAX, attr, nh_policy, info->extack);
 	if (err)
 		return err;
 	dev = nl_find_dev(info, tb[MPLSDS_A_NH_IFINDEX], tb[MPLSDS_A_NH_IFNAME]);
@@ -175,7 +177,7 @@ static int parse_target(struct genl_info *info, const struct nlattr *attr, struc
 static int parse_nexthop(struct genl_info *info, const struct nlattr *attr, const struct lsp *lsp,
 			 struct nhlfe *nh)
 {
-	struct nlattr *tb[MPLSDS_A_NH_PUSH + 1];
+	struct nlattr *tb[MPLSDS_A_NH_MAX + 1];
 	const struct nlattr *push;
 	int rem, err;
 
@@ -184,6 +186,7 @@ static int parse_nexthop(struct genl_info *info, const struct nlattr *attr, cons
 		return err;
 	nh->only_for = tb[MPLSDS_A_NH_FOR] ? nla_get_u32(tb[MPLSDS_A_NH_FOR]) : 0;
 	nh->swaps = tb[MPLSDS_A_NH_AS];
+	nh->backup = tb[MPLSDS_A_NH_BACKUP];
 
 	/* RFC 3270 section 2.6.2 */
 	if (!nh->swaps && lsp->model == MPLSDS_MODEL_PIPE)
@@ -218,7 +221,7 @@ static int parse_nexthops(struct genl_info *info, struct lsp *lsp)
 
 static int parse_pop(struct genl_info *info, const struct nlattr *pop, struct lsp *lsp)
 {
-	struct nlattr *tb[MPLSDS_A_NH_PUSH + 1];
+	struct nlattr *tb[MPLSDS_A_NH_MAX + 1];
 	int err;
 
 	if (lsp->local)
@@ -242,6 +245,7 @@ static int parse_lsp(struct genl_info *info, struct lsp *lsp)
 	lsp->model = nl_u8_or(tb[MPLSDS_A_LSP_MODEL], MPLSDS_MODEL_SHORT_PIPE);
 	lsp->ttl = nl_u8_or(tb[MPLSDS_A_LSP_TTL], MPLSDS_TTL_DEFAULT);
 	lsp->local = tb[MPLSDS_A_LSP_LOCAL];
+	lsp->owner = nl_u8_or(tb[MPLSDS_A_LSP_OWNER], 0);
 	err = parse_context(info, tb[MPLSDS_A_LSP_PSC], tb[MPLSDS_A_LSP_MAP], NULL, &lsp->map);
 	if (err)
 		return err;
@@ -275,13 +279,10 @@ static struct lsp *alloc_for_request(struct genl_info *info)
 	if (!pop == !nr_nh)
 		err = nl_refuse(info, pop, -EINVAL, "an LSP needs either next hops or a pop");
 	else if (nr_nh > MPLSDS_MAX_NEXTHOPS)
-		err = nl_refuse(
-			info, NULL, -E2BIG,
-			"an LSP has at most " __stringify(MPLSDS_MAX_NEXTHOPS) " next hops");
+		err = nl_refuse(info, NULL, -E2BIG, "an LSP has " AT_MOST(NEXTHOPS) " next hops");
 	else if (nr_labels > MPLSDS_MAX_LSP_LABELS)
 		err = nl_refuse(info, NULL, -E2BIG,
-				"an LSP has at most " __stringify(
-					MPLSDS_MAX_LSP_LABELS) " outgoing labels");
+				"an LSP has " AT_MOST(LSP_LABELS) " outgoing labels");
 	if (err)
 		return ERR_PTR(err);
 	return lsp_alloc(pop ? !!nla_len(pop) : nr_nh, nr_labels) ?: ERR_PTR(-ENOMEM);

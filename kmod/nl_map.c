@@ -68,9 +68,8 @@ static int parse_entries(struct genl_info *info, const struct nlattr *table, u8 
 
 	for (exp = 0; exp < EXP_COUNT; exp++) {
 		if (phb[exp] & MAP_CE && !memchr(phb, phb[exp] & PHB_MASK, EXP_COUNT))
-			return nl_refuse(
-				info, table, -EINVAL,
-				"a PHB with a congestion-marked EXP needs an unmarked one too");
+			return nl_refuse(info, table, -EINVAL,
+					 "a PHB with a congestion-marked EXP needs an unmarked one too");
 	}
 	return 0;
 }

@@ -89,7 +89,7 @@ static inline void note_labelled(struct sk_buff *skb, const struct packet *pkt)
 			FIELD_PREP(NOTE_CE, pkt->ce) | FIELD_PREP(NOTE_EDGE, pkt->edge) |
 			FIELD_PREP(NOTE_MODEL, pkt->model);
 	if (unlikely(pkt->queue_phb != PHB_NONE))
-		skb->priority = psc_classid(phb_table[pkt->queue_phb].psc) |
+		skb->priority = psc_classid(phb_psc(pkt->queue_phb)) |
 				FIELD_PREP(PRIORITY_QUEUE_PHB, pkt->queue_phb + 1);
 }
 
@@ -101,7 +101,7 @@ static inline void note_done(struct sk_buff *skb, const struct port_conf *conf, 
 	if (unlikely(conf->has_pcp))
 		note |= NOTE_WANT_PCP | FIELD_PREP(NOTE_PCP, conf->pcp[phb] & ~CONF_NAMED);
 	skb->tc_index = note;
-	skb->priority = psc_classid(phb_table[phb].psc);
+	skb->priority = psc_classid(phb_psc(phb));
 }
 
 /*

@@ -85,6 +85,11 @@ static const struct psc_info psc_table[MPLSDS_PSC_COUNT] = {
 	[MPLSDS_PSC_AF4] = { "af4", MPLSDS_PHB_AF41, 3, 0x1a },
 };
 
+static inline __u8 phb_psc(unsigned int phb)
+{
+	return phb_table[phb].psc;
+}
+
 /* The tc class of a PSC, which is the skb->priority of its packets. */
 static inline __u32 psc_classid(unsigned int psc)
 {

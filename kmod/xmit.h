@@ -58,7 +58,7 @@ static __always_inline enum mplsds_counter xmit_to(struct sk_buff *skb, const st
 		xmit_skip_own_hook(skb, nh->port);
 		dev_queue_xmit(skb);
 	} else {
-		READ_ONCE(neigh->output)(neigh, skb);
+		neigh_output(neigh, skb, true);
 	}
 	return MPLSDS_NOT_DROPPED;
 }

@@ -267,6 +267,7 @@ enum {
 	MPLSDS_A_NH_PUSH,	 /* nest of MPLSDS_A_LABEL_, repeated, the last one outermost */
 	MPLSDS_A_NH_STATE,	 /* u8, enum mplsds_state, reply */
 	MPLSDS_A_NH_CARRIES,	 /* u32, reply: a bit for each enum mplsds_psc that takes it now */
+	MPLSDS_A_NH_BACKUP,	 /* flag, not in a pop: it yields to the other next hops */
 
 	__MPLSDS_A_NH_MAX,
 	MPLSDS_A_NH_MAX = (__MPLSDS_A_NH_MAX - 1)
@@ -286,6 +287,7 @@ enum {
 	MPLSDS_A_LSP_BYTES,	/* u64, reply */
 	MPLSDS_A_LSP_DROPS,	/* u64, reply */
 	MPLSDS_A_LSP_PAD,
+	MPLSDS_A_LSP_OWNER, /* u8: who made it, only kept and reported; absent in a reply if 0 */
 
 	__MPLSDS_A_LSP_MAX,
 	MPLSDS_A_LSP_MAX = (__MPLSDS_A_LSP_MAX - 1)
