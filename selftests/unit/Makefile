@@ -6,16 +6,18 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O1 -g
 O ?= ../../.build/unit
 
-packages := cmocka libmnl json-c
+packages := cmocka libmnl json-c nettle
 sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all
 flags := -std=gnu11 -D_GNU_SOURCE -I../../helper -I../../uapi -Wall -Wextra -Wno-unused-parameter \
 	 -Wno-missing-field-initializers $(shell $(PKG_CONFIG) --silence-errors --cflags $(packages))
 libs := $(shell $(PKG_CONFIG) --silence-errors --libs $(packages))
 
-vpath %.c ../../helper/lib
-
+# All that does no I/O of the daemon's or the command's, and every file here that is not a test.
+code := $(patsubst ../../%,%,$(wildcard $(patsubst %,../../helper/%/*.c,lib te rsvp ldp)))
+shared := $(patsubst %.c,$(O)/%.o,$(code) $(filter-out test_%,$(wildcard *.c)))
 tests := $(patsubst %.c,$(O)/%,$(sort $(wildcard test_*.c)))
-shared := $(patsubst %.c,$(O)/%.o,harness.c $(notdir $(wildcard ../../helper/lib/*.c)))
+
+vpath %.c ../..
 
 .PHONY: all run clean
 
@@ -30,7 +32,7 @@ $(tests): %: %.o $(shared)
 	$(CC) $(sanitize) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(libs)
 
 $(O)/%.o: %.c
-	@mkdir -p $(O)
+	@mkdir -p $(@D)
 	$(CC) $(flags) $(sanitize) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 clean:

@@ -1,0 +1,375 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Every attempt is a new LSP with a new ID, so a change is make-before-break (RFC 3209 section
+ * 4.6.4) and a late message about an old attempt can do no harm. Signaling starts from a timer
+ * alone, which keeps the protocol from being entered twice.
+ */
+#include <stdio.h>
+
+#include "lib/alloc.h"
+#include "te/tunnel.h"
+
+/* Long enough for a lost Path to be sent again by a router with the default refresh period. */
+#define SETUP_TIME SECONDS(50)
+#define DRAIN_TIME SECONDS(2)
+#define RETRY_MIN 500
+#define RETRY_MAX SECONDS(30)
+/* An LSP that lasts this long ends the back-off. */
+#define STABLE_TIME SECONDS(30)
+/* Lets a burst of changes settle. */
+#define WAKE_DELAY 100
+
+static timer_fn tunnel_attempt;
+
+/* IDs are used in turn, and 0 never. There are more than can be in use. */
+static uint16_t id_alloc(struct id_pool *pool)
+{
+	do
+		pool->last++;
+	while (!pool->last || pool->used[pool->last / 8] & BIT(pool->last % 8));
+	pool->used[pool->last / 8] |= BIT(pool->last % 8);
+	return pool->last;
+}
+
+static void id_free(struct id_pool *pool, uint16_t id)
+{
+	pool->used[id / 8] &= ~BIT(id % 8);
+}
+
+static bool requests_equal(const struct tunnel_request *a, const struct tunnel_request *b)
+{
+	return a->bandwidth == b->bandwidth && addr_equal(&a->to, &b->to) &&
+	       !memcmp(&a->context, &b->context, sizeof(a->context)) && a->service == b->service &&
+	       a->setup == b->setup && a->hold == b->hold && a->hop_count == b->hop_count &&
+	       !memcmp(a->hops, b->hops, a->hop_count * sizeof(*a->hops));
+}
+
+static void tunnel_schedule(struct tunnel *tunnel, uint64_t delay)
+{
+	timer_start(&tunnel->all->router->clock, &tunnel->timer, delay, tunnel_attempt);
+}
+
+/* Frees the LSP in *@slot, if any, which carries no traffic. With @tear the protocol is told. */
+static void lsp_drop(struct tunnel_lsp **slot, bool tear)
+{
+	struct tunnel_lsp *lsp = *slot;
+	struct tunnels *all;
+
+	if (!lsp)
+		return;
+	all = lsp->tunnel->all;
+	*slot = NULL;
+	if (tear)
+		all->signaling->teardown(all->signaling, lsp);
+	context_put(all->router, lsp->context);
+	id_free(&all->lsp_ids, lsp->id);
+	free(lsp);
+}
+
+static void routes_withdraw(struct router *router, struct ftn_offer *offers, unsigned int count)
+{
+	while (count--)
+		ftn_withdraw(router, &offers[count]);
+}
+
+/* Sends the tunnel's routes by its current LSP. */
+static void routes_offer(struct tunnel *tunnel)
+{
+	const struct tunnel_config *config = &tunnel->config;
+	const struct tunnel_lsp *lsp = tunnel->current;
+	const struct context_spec *wanted = &lsp->request.context;
+	unsigned int i;
+
+	tunnel->hop = lsp->hop;
+	tunnel->hop.pscs = config->pscs;
+	/* A label without the context must not draw other classes to the tunnel. */
+	if (tunnel->plain)
+		wanted = &config->request.context;
+	if (!tunnel->hop.label_count && wanted->type == CONTEXT_SIGNALED)
+		tunnel->hop.context = lsp->context;
+	if (!config->pscs && !tunnel->hop.context && wanted->type != CONTEXT_PRECONFIGURED)
+		tunnel->hop.pscs = context_pscs(wanted);
+	/* The configuration may be ahead of the LSP, which can only carry its own class. */
+	if (context_spec(tunnel->hop.context)->type == CONTEXT_L_LSP &&
+	    tunnel->hop.context->spec.psc != MPLSDS_PSC_DF)
+		tunnel->hop.pscs = 0;
+
+	for (i = 0; i < config->route_count; i++) {
+		struct ftn_offer *offer = &tunnel->offers[i];
+
+		offer->hops = &tunnel->hop;
+		offer->count = 1;
+		offer->model = config->model;
+		offer->tunnel = true;
+		ftn_offer(tunnel->all->router, offer, &config->routes[i]);
+	}
+}
+
+/* Notes why an attempt or an LSP failed, and sees to the next attempt. */
+static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure,
+			  const struct addr *where, const char *reason)
+{
+	struct router *router = tunnel->all->router;
+	uint64_t delay = (uint64_t)RETRY_MIN << (tunnel->failures < 8 ? tunnel->failures : 8);
+	bool fall_back = failure == TUNNEL_NO_DIFFSERV && tunnel->config.fallback && !tunnel->plain;
+
+	if (!tunnel->failures || strncmp(tunnel->reason, reason, sizeof(tunnel->reason) - 1) != 0)
+		router_log_limited(router, "tunnel %s %s: %s%s%s", tunnel->config.name,
+				   tunnel->current ? "stays on its old LSP" : "is down", reason,
+				   where ? " at " : "", where ? ADDR_TEXT(where) : "");
+	snprintf(tunnel->reason, sizeof(tunnel->reason), "%s", reason);
+	tunnel->reason_router = where ? *where : (struct addr){};
+	tunnel->reason_time = router->clock.now;
+	tunnel->stranded = failure == TUNNEL_NO_WAY_OUT;
+	tunnel->failures++;
+	if (tunnel->pending)
+		return;
+
+	/* The next path may know Diff-Serv again. */
+	tunnel->plain = fall_back || (tunnel->plain && tunnel->current);
+	delay = delay < RETRY_MAX ? delay : RETRY_MAX;
+	tunnel_schedule(tunnel,
+			fall_back ? 0 : router_random_between(router, delay * 3 / 4, delay));
+}
+
+static void tunnel_attempt(struct timer *timer)
+{
+	struct tunnel *tunnel = container_of(timer, struct tunnel, timer);
+	struct tunnels *all = tunnel->all;
+	enum context_error error;
+	struct tunnel_lsp *lsp;
+
+	if (tunnel->pending) {
+		lsp_drop(&tunnel->pending, true);
+		tunnel_failed(tunnel, TUNNEL_REFUSED, &all->router->config.id,
+			      "no answer from the next hop");
+		return;
+	}
+	/* Only one LSP at a time can be retiring. */
+	if (tunnel->retiring) {
+		tunnel_schedule(tunnel, tunnel->drain.due > all->router->clock.now ?
+						tunnel->drain.due - all->router->clock.now + 1 :
+						1);
+		return;
+	}
+	if (!all->router->config.id.family) {
+		tunnel_failed(tunnel, TUNNEL_NO_WAY_OUT, NULL, "the router has no id");
+		return;
+	}
+
+	lsp = xalloc(sizeof(*lsp));
+	lsp->tunnel = tunnel;
+	lsp->id = id_alloc(&all->lsp_ids);
+	lsp->request = tunnel->config.request;
+	if (tunnel->plain)
+		lsp->request.context = *context_spec(NULL);
+	tunnel->pending = lsp;
+
+	error = context_get(all->router, &lsp->request.context, &lsp->context);
+	if (error) {
+		tunnel_lsp_down(lsp, TUNNEL_NO_WAY_OUT, &all->router->config.id,
+				context_error_text(error));
+		return;
+	}
+	tunnel_schedule(tunnel, SETUP_TIME);
+	all->signaling->setup(all->signaling, lsp);
+}
+
+static void tunnel_drained(struct timer *timer)
+{
+	lsp_drop(&container_of(timer, struct tunnel, drain)->retiring, true);
+}
+
+void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, uint32_t label)
+{
+	struct tunnel *tunnel = lsp->tunnel;
+	struct router *router = tunnel->all->router;
+
+	if (lsp == tunnel->current && lsp->label == label && lsp->hop.ifindex == ifindex &&
+	    addr_equal(&lsp->hop.via, via))
+		return;
+	lsp->label = label;
+	lsp->hop = (struct nexthop){ .ifindex = ifindex, .via = *via };
+	nexthop_set_label(&lsp->hop, label, lsp->context);
+
+	if (lsp == tunnel->pending) {
+		if (tunnel->current) {
+			timer_start(&router->clock, &tunnel->drain, DRAIN_TIME, tunnel_drained);
+		} else {
+			tunnel->since = router->clock.now;
+			router_log_limited(router, "tunnel %s is up%s", tunnel->config.name,
+					   tunnel->plain ? ", as a plain E-LSP" : "");
+		}
+		tunnel->retiring = tunnel->current;
+		tunnel->current = lsp;
+		tunnel->pending = NULL;
+		tunnel->stranded = false;
+		timer_stop(&router->clock, &tunnel->timer);
+	}
+	if (lsp == tunnel->current)
+		routes_offer(tunnel);
+}
+
+void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
+		     const char *reason)
+{
+	struct tunnel *tunnel = lsp->tunnel;
+	struct router *router = tunnel->all->router;
+
+	if (lsp == tunnel->retiring) {
+		timer_stop(&router->clock, &tunnel->drain);
+		lsp_drop(&tunnel->retiring, false);
+		return;
+	}
+	if (lsp == tunnel->current) {
+		if (router->clock.now - tunnel->since >= STABLE_TIME)
+			tunnel->failures = 0;
+		tunnel->since = router->clock.now;
+		routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
+	}
+	lsp_drop(lsp == tunnel->current ? &tunnel->current : &tunnel->pending, false);
+	tunnel_failed(tunnel, failure, where, reason);
+}
+
+void tunnel_lsp_reroute(struct tunnel_lsp *lsp)
+{
+	struct tunnel *tunnel = lsp->tunnel;
+
+	if (lsp == tunnel->current && !timer_is_running(&tunnel->timer))
+		tunnel_schedule(tunnel, WAKE_DELAY);
+}
+
+struct tunnel *tunnel_find(const struct tunnels *all, const char *name)
+{
+	struct tunnel *tunnel;
+
+	HASH_FIND_STR(all->by_name, name, tunnel);
+	return tunnel;
+}
+
+static struct tunnel *tunnel_create(struct tunnels *all, const char *name)
+{
+	struct tunnel *tunnel;
+
+	if (HASH_COUNT(all->by_name) == TUNNEL_MAX)
+		return NULL;
+	tunnel = xalloc(sizeof(*tunnel));
+	snprintf(tunnel->config.name, sizeof(tunnel->config.name), "%s", name);
+	tunnel->all = all;
+	tunnel->id = id_alloc(&all->tunnel_ids);
+	tunnel->since = all->router->clock.now;
+	HASH_ADD_STR(all->by_name, config.name, tunnel);
+	return tunnel;
+}
+
+/* The new offers are made before the old ones go, so a route that stays is not disturbed. */
+static void tunnel_store(struct tunnel *tunnel, const struct tunnel_config *config)
+{
+	struct ftn_offer *old_offers = tunnel->offers;
+	struct tunnel_config old = tunnel->config;
+
+	tunnel->config = *config;
+	tunnel->config.routes = xcopy(config->routes,
+				      config->route_count * sizeof(*config->routes));
+	tunnel->offers = xalloc(config->route_count * sizeof(*tunnel->offers));
+	if (tunnel->current)
+		routes_offer(tunnel);
+	routes_withdraw(tunnel->all->router, old_offers, old.route_count);
+	free(old_offers);
+	free(old.routes);
+}
+
+struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *config)
+{
+	struct tunnel *tunnel = tunnel_find(all, config->name) ?: tunnel_create(all, config->name);
+	const struct tunnel_config *old;
+	bool signal;
+
+	if (!tunnel)
+		return NULL;
+	old = &tunnel->config;
+	signal = !requests_equal(&old->request, &config->request) ||
+		 (old->fallback != config->fallback && (tunnel->plain || !tunnel->current));
+	if (signal) {
+		lsp_drop(&tunnel->pending, true);
+		tunnel->plain = false;
+		tunnel->failures = 0;
+		tunnel_schedule(tunnel, 0);
+	}
+	if (signal || old->fallback != config->fallback || old->model != config->model ||
+	    old->pscs != config->pscs || old->route_count != config->route_count ||
+	    (old->route_count &&
+	     memcmp(old->routes, config->routes, old->route_count * sizeof(*old->routes)) != 0))
+		tunnel_store(tunnel, config);
+	return tunnel;
+}
+
+void tunnel_delete(struct tunnel *tunnel)
+{
+	struct tunnels *all = tunnel->all;
+
+	routes_withdraw(all->router, tunnel->offers, tunnel->config.route_count);
+	lsp_drop(&tunnel->pending, true);
+	lsp_drop(&tunnel->retiring, true);
+	lsp_drop(&tunnel->current, true);
+	timer_stop(&all->router->clock, &tunnel->timer);
+	timer_stop(&all->router->clock, &tunnel->drain);
+	id_free(&all->tunnel_ids, tunnel->id);
+	HASH_DEL(all->by_name, tunnel);
+	free(tunnel->offers);
+	free(tunnel->config.routes);
+	free(tunnel);
+}
+
+static void wake_stranded(struct timer *timer)
+{
+	struct tunnel *tunnel = container_of(timer, struct tunnels, wake)->by_name;
+
+	for (; tunnel; tunnel = tunnel->hh.next) {
+		if (tunnel->stranded && !tunnel->pending)
+			tunnel_schedule(tunnel, 0);
+	}
+}
+
+void tunnels_wake(struct tunnels *all)
+{
+	if (all->by_name && !timer_is_running(&all->wake))
+		timer_start(&all->router->clock, &all->wake, WAKE_DELAY, wake_stranded);
+}
+
+static void on_link(struct protocol *protocol, const struct link *link)
+{
+	tunnels_wake(container_of(protocol, struct tunnels, protocol));
+}
+
+static void on_route(struct protocol *protocol, const struct prefix *prefix)
+{
+	tunnels_wake(container_of(protocol, struct tunnels, protocol));
+}
+
+static void on_config(struct protocol *protocol, const struct router_config *old)
+{
+	tunnels_wake(container_of(protocol, struct tunnels, protocol));
+}
+
+void tunnels_init(struct tunnels *all, struct router *router, struct signaling *signaling)
+{
+	static const struct protocol_ops ops = {
+		.link_changed = on_link,
+		.route_changed = on_route,
+		.config_changed = on_config,
+	};
+
+	*all = (struct tunnels){ .router = router, .signaling = signaling, .protocol.ops = &ops };
+	/* The LSPs of an earlier run may still be in the network. */
+	all->lsp_ids.last = router_random(router);
+	LIST_INSERT_HEAD(&router->protocols, &all->protocol, list);
+}
+
+void tunnels_destroy(struct tunnels *all)
+{
+	while (all->by_name)
+		tunnel_delete(all->by_name);
+	timer_stop(&all->router->clock, &all->wake);
+	LIST_REMOVE(&all->protocol, list);
+}

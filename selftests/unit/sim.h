@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A network of routers in one process, on a simulated clock. It stands in for the daemon, the IGP
+ * and the kernel, and fails the test when a router asks for something that the kernel would refuse.
+ * A protocol's test adds its transport, on sim_after().
+ *
+ * Router N has the id 198.19.255.N+1, also on its loopback, which is link index 1. Wire W joins two
+ * routers by the subnet 198.18.W.0/24, with hosts 1 and 2; its devices are ethW, of index W+2. With
+ * &sim.ipv6 there are 2001:db8:ff::N+1 and 2001:db8:W::/64 too, and fe80::N+1 on each wire.
+ */
+#ifndef MPLSDS_UNIT_SIM_H
+#define MPLSDS_UNIT_SIM_H
+
+#include "te/route.h"
+#include "te/router.h"
+
+#define SIM_MAX_NODES 16
+#define SIM_MAX_WIRES 32
+#define SIM_LOOPBACK 1
+
+/* An LSP as the module would hold it. The contexts are the router's, and must outlive it. */
+struct sim_lsp {
+	struct forwarding entry;
+	UT_hash_handle hh;
+	struct nexthop hops[];
+};
+
+/* An entry of the daemon's table; LABEL_NONE throws. */
+struct sim_route {
+	struct prefix prefix;
+	uint32_t label;
+	UT_hash_handle hh;
+};
+
+/**
+ * struct sim_node - a router
+ * @router: valid while @running
+ * @sim: its network
+ * @index: N
+ * @running: between sim_start() and sim_stop()
+ * @lsps: by label
+ * @routes: by prefix
+ * @maps: how many signaled maps it has made
+ * @writes: how many forwarding changes it has asked for
+ * @log: its last line
+ * @data: the test's own
+ */
+struct sim_node {
+	struct router router;
+	struct sim *sim;
+	unsigned int index;
+	bool running;
+	struct sim_lsp *lsps;
+	struct sim_route *routes;
+	unsigned int maps;
+	unsigned long writes;
+	char log[256];
+	void *data;
+};
+
+struct sim_wire {
+	unsigned int ends[2];
+	unsigned int cost;
+	bool up;
+};
+
+/* Set @ipv6 and @verbose after sim_create(). @verbose prints the logs. */
+struct sim {
+	struct clock clock;
+	uint64_t random;
+	bool ipv6;
+	bool verbose;
+	unsigned int node_count;
+	unsigned int wire_count;
+	struct sim_node nodes[SIM_MAX_NODES];
+	struct sim_wire wires[SIM_MAX_WIRES];
+};
+
+/* What became of a packet. @nodes lists the routers that it reached, the first included. */
+struct sim_trace {
+	bool delivered;
+	unsigned int count;
+	unsigned int nodes[SIM_MAX_NODES * 2];
+	/* On the wire out of each: LABEL_NONE for no label. */
+	uint32_t labels[SIM_MAX_NODES * 2];
+	struct context_spec contexts[SIM_MAX_NODES * 2];
+};
+
+struct sim *sim_create(unsigned int node_count, uint64_t seed);
+/* Stops the routers that are running. Events still to come are freed and not run. */
+void sim_destroy(struct sim *sim);
+/* Returns W. Wires are laid before the routers start. */
+unsigned int sim_connect(struct sim *sim, unsigned int a, unsigned int b, unsigned int cost);
+
+/* Starts a router afresh, with its id, links and routes, and no protocol. */
+void sim_start(struct sim_node *node);
+/* Its protocols are gone by then. It must have left no label, timer, map, LSP or route. */
+void sim_stop(struct sim_node *node);
+/* Both ends see the link change, and then every router has shortest paths again. */
+void sim_wire_set(struct sim *sim, unsigned int wire, bool up);
+
+struct addr sim_id(unsigned int node, uint8_t family);
+struct addr sim_wire_addr(const struct sim *sim, unsigned int wire, unsigned int node,
+			  uint8_t family);
+/* The router at the other end of a link, or NULL if there is no such link or it is down. */
+struct sim_node *sim_peer(const struct sim_node *node, int ifindex);
+
+typedef void sim_event_fn(struct sim *sim, void *data);
+
+/* Calls @fn later, with a copy of @size bytes of @data. Events of one moment run in any order. */
+void sim_after(struct sim *sim, uint64_t delay, sim_event_fn *fn, const void *data, size_t size);
+void sim_run(struct sim *sim, uint64_t duration);
+/* Less than @bound. */
+uint32_t sim_random(struct sim *sim, uint32_t bound);
+
+/*
+ * Follows a packet of a PSC from a router to the one that has @dst as an address. Where a label is
+ * unknown, or its two ends disagree on its context, the packet is not delivered.
+ */
+struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_t psc);
+
+/* sim_kernel.c */
+extern const struct router_ops sim_kernel_ops;
+struct sim_lsp *sim_lsp(const struct sim_node *node, uint32_t label);
+struct sim_route *sim_route(const struct sim_node *node, const struct prefix *prefix);
+
+#endif /* MPLSDS_UNIT_SIM_H */

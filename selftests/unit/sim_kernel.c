@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The simulated routers' kernels: their tables, and how a packet goes by them. */
+#include "harness.h"
+#include "lib/alloc.h"
+#include "sim.h"
+
+static struct sim_node *node_of(struct router *router)
+{
+	return container_of(router, struct sim_node, router);
+}
+
+struct sim_lsp *sim_lsp(const struct sim_node *node, uint32_t label)
+{
+	struct sim_lsp *lsp;
+
+	HASH_FIND(hh, node->lsps, &label, sizeof(label), lsp);
+	return lsp;
+}
+
+struct sim_route *sim_route(const struct sim_node *node, const struct prefix *prefix)
+{
+	struct sim_route *route;
+
+	HASH_FIND(hh, node->routes, prefix, sizeof(*prefix), route);
+	return route;
+}
+
+static void lsp_del(struct router *router, uint32_t label)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_lsp *lsp = sim_lsp(node, label);
+
+	assert_non_null(lsp);
+	HASH_DEL(node->lsps, lsp);
+	free(lsp);
+	node->writes++;
+}
+
+static void check_nexthop(const struct forwarding *entry, const struct nexthop *hop)
+{
+	const struct context_spec *spec = context_spec(hop->context);
+
+	assert_true(hop->via.family && hop->ifindex > SIM_LOOPBACK);
+	assert_true(hop->label_count || entry->model != MPLSDS_MODEL_PIPE);
+	if (hop->label_count && hop->labels[0] < MPLS_LABEL_FIRST_UNRESERVED) {
+		assert_true(hop->labels[0] == MPLS_LABEL_IPV4NULL ||
+			    hop->labels[0] == MPLS_LABEL_IPV6NULL);
+		assert_null(hop->context);
+	}
+	if (spec->type == CONTEXT_L_LSP && spec->psc != MPLSDS_PSC_DF)
+		assert_int_equal(hop->pscs & ~BIT(spec->psc), 0);
+}
+
+static void lsp_set(struct router *router, const struct forwarding *entry)
+{
+	struct sim_lsp *lsp = xalloc(sizeof(*lsp) + entry->count * sizeof(*entry->hops));
+	struct sim_node *node = node_of(router);
+	unsigned int i;
+
+	assert_true(label_is_held(router, entry->label, LABEL_SIGNALED));
+	assert_in_range(entry->count, entry->local, MPLSDS_MAX_NEXTHOPS);
+	for (i = 0; i < entry->count; i++) {
+		check_nexthop(entry, &entry->hops[i]);
+		lsp->hops[i] = entry->hops[i];
+	}
+	lsp->entry = *entry;
+	lsp->entry.hops = lsp->hops;
+	if (sim_lsp(node, entry->label))
+		lsp_del(router, entry->label);
+	else
+		node->writes++;
+	HASH_ADD(hh, node->lsps, entry.label, sizeof(entry->label), lsp);
+}
+
+static void map_add(struct router *router, const struct context_spec *map)
+{
+	node_of(router)->maps++;
+}
+
+static void map_del(struct router *router, const struct context_spec *map)
+{
+	struct sim_node *node = node_of(router);
+	const struct sim_lsp *lsp;
+	unsigned int i;
+
+	for (lsp = node->lsps; lsp; lsp = lsp->hh.next) {
+		assert_ptr_not_equal(context_spec(lsp->entry.context), map);
+		for (i = 0; i < lsp->entry.count; i++)
+			assert_ptr_not_equal(context_spec(lsp->hops[i].context), map);
+	}
+	node->maps--;
+}
+
+static void table_set(struct router *router, const struct prefix *prefix, uint32_t label)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_route *route = sim_route(node, prefix);
+
+	assert_true(label == LABEL_NONE || sim_lsp(node, label));
+	if (!route) {
+		route = xalloc(sizeof(*route));
+		route->prefix = *prefix;
+		HASH_ADD(hh, node->routes, prefix, sizeof(*prefix), route);
+	}
+	route->label = label;
+	node->writes++;
+}
+
+static void table_del(struct router *router, const struct prefix *prefix)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_route *route = sim_route(node, prefix);
+
+	assert_non_null(route);
+	HASH_DEL(node->routes, route);
+	free(route);
+	node->writes++;
+}
+
+static void log_line(struct router *router, enum log_level level, const char *line)
+{
+	struct sim_node *node = node_of(router);
+	const char *c;
+
+	for (c = line; *c; c++)
+		assert_true((unsigned char)*c >= ' ' && *c != 0x7f);
+	snprintf(node->log, sizeof(node->log), "%s", line);
+	if (node->sim->verbose)
+		printf("# %.3f r%u: %s\n", (double)router->clock.now / 1000, node->index, line);
+}
+
+const struct router_ops sim_kernel_ops = {
+	.lsp_set = lsp_set,
+	.lsp_del = lsp_del,
+	.map_add = map_add,
+	.map_del = map_del,
+	.route_set = table_set,
+	.route_del = table_del,
+	.log = log_line,
+};
+
+/* The module's order, higher first. The preconfigured mapping is taken to have every class. */
+static unsigned int hop_rank(const struct nexthop *hop, uint8_t psc)
+{
+	const struct context_spec *spec = context_spec(hop->context);
+	uint32_t pscs = hop->label_count ? context_pscs(spec) : 0;
+	bool dedicated = hop->pscs || (spec->type == CONTEXT_L_LSP && pscs & BIT(psc));
+
+	if ((hop->pscs && !(hop->pscs & BIT(psc))) ||
+	    (hop->label_count && !(pscs & (BIT(psc) | BIT(MPLSDS_PSC_DF)))))
+		return 0;
+	if (dedicated || pscs & BIT(psc))
+		return (hop->backup ? 5 : 7) + dedicated;
+	return (hop->backup ? 1 : 3) + !!hop->label_count;
+}
+
+static const struct nexthop *hop_choose(const struct sim_node *node, const struct nexthop *hops,
+					unsigned int count, uint8_t psc)
+{
+	const struct nexthop *best = NULL;
+
+	for (; count--; hops++) {
+		if (sim_peer(node, hops->ifindex) &&
+		    hop_rank(hops, psc) > (best ? hop_rank(best, psc) : 0))
+			best = hops;
+	}
+	return best;
+}
+
+/* The daemon's table, and then the main one. */
+static const struct nexthop *route_ip(const struct sim_node *node, const struct addr *dst,
+				      uint8_t psc)
+{
+	const struct route *main = route_lookup(&node->router, dst);
+	const struct sim_route *own = NULL;
+	const struct sim_lsp *lsp;
+	int len;
+
+	for (len = (int)addr_size(dst->family) * 8; len >= 0 && !own; len--) {
+		struct prefix prefix = prefix_make(dst, len);
+
+		own = sim_route(node, &prefix);
+	}
+	if (!own || own->label == LABEL_NONE)
+		return main ? hop_choose(node, main->hops, main->count, psc) : NULL;
+	lsp = sim_lsp(node, own->label);
+	assert_true(lsp && lsp->entry.local);
+	return hop_choose(node, lsp->hops, lsp->entry.count, psc);
+}
+
+struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_t psc)
+{
+	const struct context_spec *context = NULL;
+	struct sim_trace trace = {};
+	uint32_t label = LABEL_NONE;
+
+	while (node->running && trace.count < ARRAY_SIZE(trace.nodes)) {
+		const struct sim_lsp *lsp = NULL;
+		const struct nexthop *hop;
+
+		trace.labels[trace.count] = LABEL_NONE;
+		trace.nodes[trace.count++] = node->index;
+		if (label != LABEL_NONE && label >= MPLS_LABEL_FIRST_UNRESERVED) {
+			lsp = sim_lsp(node, label);
+			if (!lsp || lsp->entry.local ||
+			    memcmp(context, context_spec(lsp->entry.context), sizeof(*context)))
+				break;
+		}
+		if (lsp && lsp->entry.count) {
+			hop = hop_choose(node, lsp->hops, lsp->entry.count, psc);
+		} else {
+			trace.delivered = router_has_addr(&node->router, dst);
+			hop = trace.delivered ? NULL : route_ip(node, dst, psc);
+		}
+		if (!hop)
+			break;
+
+		label = hop->label_count ? hop->labels[0] : LABEL_NONE;
+		context = context_spec(hop->context);
+		trace.labels[trace.count - 1] = label;
+		trace.contexts[trace.count - 1] = *context;
+		node = sim_peer(node, hop->ifindex);
+	}
+	return trace;
+}
