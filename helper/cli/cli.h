@@ -80,7 +80,7 @@ struct object {
 };
 
 extern const struct object map_object, meter_object, dev_object, lsp_object, stats_object;
-extern const struct object monitor_object, save_object, flush_object;
+extern const struct object qos_object, monitor_object, save_object, flush_object;
 
 /* Each after those that it can refer to, up to a NULL. */
 extern const struct object *const objects[];

@@ -9,8 +9,8 @@
 #define MAX_COMMANDS 16
 
 const struct object *const objects[] = {
-	&map_object,	 &meter_object, &dev_object,   &lsp_object, &stats_object,
-	&monitor_object, &save_object,	&flush_object, NULL,
+	&map_object,   &meter_object,	&dev_object,  &lsp_object,   &qos_object,
+	&stats_object, &monitor_object, &save_object, &flush_object, NULL,
 };
 
 static const struct object *choose_object(struct parser *p)
