@@ -26,8 +26,8 @@ struct addr_text {
 };
 
 /* As text, in a buffer that lasts to the end of the block. */
-#define ADDR_TEXT(addr) addr_format((struct addr_text){}.bytes, addr)
-#define PREFIX_TEXT(prefix) prefix_format((struct addr_text){}.bytes, prefix)
+#define ADDR_TEXT(addr) addr_format(((struct addr_text){}).bytes, addr)
+#define PREFIX_TEXT(prefix) prefix_format(((struct addr_text){}).bytes, prefix)
 
 /* In bytes. */
 static inline unsigned int addr_size(uint8_t family)

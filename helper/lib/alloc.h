@@ -12,7 +12,7 @@
 
 #include "lib/util.h"
 
-#define container_of(ptr, type, member) ((type *)((char *)(ptr)-offsetof(type, member)))
+#define container_of(ptr, type, member) ((type *)(((char *)(ptr)) - offsetof(type, member)))
 
 /* Zeroed. */
 static inline void *xalloc(size_t size)

@@ -72,7 +72,7 @@ char *context_format(char *buf, const struct context_spec *spec);
 const char *context_error_text(enum context_error error);
 
 /*
- * The body of a DIFFSERV object (section 5.2) or a Diff-Serv TLV (section 6.1), which is all of @in.
+ * The body of a DIFFSERV object (section 5.2) or a Diff-Serv TLV (section 6.1): all of @in.
  * An empty map is read as the preconfigured mapping. LDP's T bit is the caller's: it is ignored
  * here, and written as 0.
  */

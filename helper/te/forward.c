@@ -33,8 +33,8 @@ void forward_set(struct router *router, const struct forwarding *entry)
 	unsigned int i;
 
 	/*
-	 * The model is not signaled, so a neighbour may ask a Pipe router for implicit null. A Short
-	 * Pipe penultimate hop does just what a Pipe egress would (RFC 3270 section 2.6.2.1).
+	 * The model is not signaled, so a neighbour may ask a Pipe router for implicit null. A
+	 * Short Pipe penultimate hop does just what a Pipe egress would (RFC 3270 section 2.6.2.1).
 	 */
 	for (i = 0; i < copy.count; i++) {
 		if (copy.model == MPLSDS_MODEL_PIPE && !copy.hops[i].label_count)

@@ -15,21 +15,21 @@
 
 /**
  * struct ftn - a prefix with offers
- * @node: its place in the trie
  * @offers: in the order made
+ * @list: in &router.watched_ftns
+ * @node: its place in the trie
  * @label: LABEL_NONE unless its LSP and route are installed
  * @watched: it is in &router.watched_ftns, because it has no route of its own and depends on a
  *	shorter one, or because it waits for a label. Both are rare.
  * @starved: it waits for a label
- * @list: there
  */
 struct ftn {
-	struct trie_node *node;
 	TAILQ_HEAD(ftn_offers, ftn_offer) offers;
+	LIST_ENTRY(ftn) list;
+	struct trie_node *node;
 	uint32_t label;
 	bool watched;
 	bool starved;
-	LIST_ENTRY(ftn) list;
 };
 
 struct head_end {

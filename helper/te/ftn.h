@@ -26,6 +26,7 @@ struct ftn_offer {
 	uint8_t model;
 	bool tunnel;
 	struct ftn *ftn;
+
 	TAILQ_ENTRY(ftn_offer) list;
 };
 

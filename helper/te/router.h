@@ -85,8 +85,8 @@ struct protocol_ops {
 
 /* A protocol puts this in &router.protocols, and takes it out before the router is destroyed. */
 struct protocol {
-	const struct protocol_ops *ops;
 	LIST_ENTRY(protocol) list;
+	const struct protocol_ops *ops;
 };
 
 /* The driver sets @clock.now and @verbose, and calls clock_run(). Protocols read the rest. */
@@ -117,8 +117,8 @@ void router_configure(struct router *router, const struct router_config *config)
 void router_label_lost(struct router *router, uint32_t label);
 
 /*
- * What the egress of an LSP advertises: implicit or explicit null, or LABEL_NONE if it needs a label
- * of its own. Pipe has no penultimate hop popping, and explicit null no context.
+ * What the egress of an LSP advertises: implicit or explicit null, or LABEL_NONE if it needs a
+ * label of its own. Pipe has no penultimate hop popping, and explicit null no context.
  */
 uint32_t router_null_label(const struct router *router, const struct context *context,
 			   uint8_t family);

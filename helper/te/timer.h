@@ -5,7 +5,7 @@
 
 #include "lib/util.h"
 
-#define SECONDS(n) ((uint64_t)(n)*1000)
+#define SECONDS(n) (1000 * (uint64_t)(n))
 #define TIME_NEVER UINT64_MAX
 
 struct timer;

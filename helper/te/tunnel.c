@@ -78,6 +78,7 @@ static void routes_offer(struct tunnel *tunnel)
 	const struct tunnel_config *config = &tunnel->config;
 	const struct tunnel_lsp *lsp = tunnel->current;
 	const struct context_spec *wanted = &lsp->request.context;
+	const struct context_spec *sent = context_spec(lsp->hop.context);
 	unsigned int i;
 
 	tunnel->hop = lsp->hop;
@@ -90,8 +91,7 @@ static void routes_offer(struct tunnel *tunnel)
 	if (!config->pscs && !tunnel->hop.context && wanted->type != CONTEXT_PRECONFIGURED)
 		tunnel->hop.pscs = context_pscs(wanted);
 	/* The configuration may be ahead of the LSP, which can only carry its own class. */
-	if (context_spec(tunnel->hop.context)->type == CONTEXT_L_LSP &&
-	    tunnel->hop.context->spec.psc != MPLSDS_PSC_DF)
+	if (sent->type == CONTEXT_L_LSP && sent->psc != MPLSDS_PSC_DF)
 		tunnel->hop.pscs = 0;
 
 	for (i = 0; i < config->route_count; i++) {
@@ -106,8 +106,8 @@ static void routes_offer(struct tunnel *tunnel)
 }
 
 /* Notes why an attempt or an LSP failed, and sees to the next attempt. */
-static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure,
-			  const struct addr *where, const char *reason)
+static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure, struct addr where,
+			  const char *reason)
 {
 	struct router *router = tunnel->all->router;
 	uint64_t delay = (uint64_t)RETRY_MIN << (tunnel->failures < 8 ? tunnel->failures : 8);
@@ -116,9 +116,10 @@ static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure,
 	if (!tunnel->failures || strncmp(tunnel->reason, reason, sizeof(tunnel->reason) - 1) != 0)
 		router_log_limited(router, "tunnel %s %s: %s%s%s", tunnel->config.name,
 				   tunnel->current ? "stays on its old LSP" : "is down", reason,
-				   where ? " at " : "", where ? ADDR_TEXT(where) : "");
+				   where.family ? " at " : "",
+				   where.family ? ADDR_TEXT(&where) : "");
 	snprintf(tunnel->reason, sizeof(tunnel->reason), "%s", reason);
-	tunnel->reason_router = where ? *where : (struct addr){};
+	tunnel->reason_router = where;
 	tunnel->reason_time = router->clock.now;
 	tunnel->stranded = failure == TUNNEL_NO_WAY_OUT;
 	tunnel->failures++;
@@ -141,7 +142,7 @@ static void tunnel_attempt(struct timer *timer)
 
 	if (tunnel->pending) {
 		lsp_drop(&tunnel->pending, true);
-		tunnel_failed(tunnel, TUNNEL_REFUSED, &all->router->config.id,
+		tunnel_failed(tunnel, TUNNEL_REFUSED, all->router->config.id,
 			      "no answer from the next hop");
 		return;
 	}
@@ -153,7 +154,8 @@ static void tunnel_attempt(struct timer *timer)
 		return;
 	}
 	if (!all->router->config.id.family) {
-		tunnel_failed(tunnel, TUNNEL_NO_WAY_OUT, NULL, "the router has no id");
+		tunnel_failed(tunnel, TUNNEL_NO_WAY_OUT, all->router->config.id,
+			      "the router has no id");
 		return;
 	}
 
@@ -228,7 +230,7 @@ void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const 
 		routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
 	}
 	lsp_drop(lsp == tunnel->current ? &tunnel->current : &tunnel->pending, false);
-	tunnel_failed(tunnel, failure, where, reason);
+	tunnel_failed(tunnel, failure, where ? *where : (struct addr){}, reason);
 }
 
 void tunnel_lsp_reroute(struct tunnel_lsp *lsp)
@@ -368,8 +370,12 @@ void tunnels_init(struct tunnels *all, struct router *router, struct signaling *
 
 void tunnels_destroy(struct tunnels *all)
 {
-	while (all->by_name)
-		tunnel_delete(all->by_name);
+	struct tunnel *tunnel, *next;
+
+	for (tunnel = all->by_name; tunnel; tunnel = next) {
+		next = tunnel->hh.next;
+		tunnel_delete(tunnel);
+	}
 	timer_stop(&all->router->clock, &all->wake);
 	LIST_REMOVE(&all->protocol, list);
 }
