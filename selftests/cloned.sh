@@ -15,10 +15,18 @@
 
 via='via 198.18.1.2 dev eth1'
 
+require_modules bridge ip_gre
 module_load
 router_setup 2
 printf 'link set %s mtu 9000\n' eth0 eth1 | tee "$TMP/mtu" | ns_ip r
 ns_ip h <"$TMP/mtu"
+
+# A frame without headroom is copied in any case. A bridge makes its ports leave room for a tunnel.
+ns_ip h <<-EOF
+	link add br0 type bridge
+	link add tun0 master br0 type gretap remote 198.18.9.1
+	link set eth0 master br0
+EOF
 ns_mplsds r <<-EOF
 	map set default $MAP
 	map set other 0:df 2:ef
