@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* "rate" belongs to the class before it. Before the first class, or after "dev", it is the link's. */
+/* "rate" belongs to the class before it. Before any class, or after "dev", it is the link's. */
 #include "lib/qos.h"
 
 enum {

@@ -82,7 +82,7 @@ static void read_count(const struct nlmsghdr *nlh, struct qos_count *count)
 	count->dropped = queue.drops;
 }
 
-/* gred counts a precedence's arrivals and drops, in 32 bits. What is still queued counts as sent. */
+/* gred counts a precedence's arrivals and drops, in 32 bits. What is queued counts as sent. */
 static void read_gred(const struct nlmsghdr *nlh, struct qos_queue *queue, struct qos_count *counts)
 {
 	struct tc_gred_qopt vqs[QOS_PRECEDENCES + 1];

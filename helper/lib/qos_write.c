@@ -193,6 +193,7 @@ static int undo(struct writer *w, unsigned int failed, const struct qos_plan *pl
 static int fail(struct writer *w, unsigned int step, const struct qos_plan *plan)
 {
 	struct error *err = w->err, ignored;
+	struct writer back = { w->nl, w->tree, &ignored };
 	struct qos_tree now;
 
 	if (step)
@@ -200,8 +201,7 @@ static int fail(struct writer *w, unsigned int step, const struct qos_plan *plan
 			     qos_leaf_kind(step - 1));
 
 	/* The way back fails too for one who may change nothing, so ask the kernel what it has. */
-	w->err = &ignored;
-	if (undo(w, step, plan) &&
+	if (undo(&back, step, plan) &&
 	    (qos_get(w->nl, w->tree->link.name, &now, &ignored) ||
 	     now.root.owner != w->tree->root.owner ||
 	     memcmp(now.plan.classes, w->tree->plan.classes, sizeof(now.plan.classes)) != 0))
