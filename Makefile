@@ -19,7 +19,7 @@ depmod = $(if $(DESTDIR),,depmod $(release))
 # Type information for the module is optional, but kbuild stops if it cannot make it.
 kbuild_flags = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 
-programs := helper/mplsds
+programs := helper/mplsds helper/mplsdsd
 pages := $(wildcard docs/man/*.8)
 
 .PHONY: all module programs headers install uninstall clean test lint format demo shell bench help

@@ -28,29 +28,13 @@ dev set eth1.7 edge map gold model uniform dscp 3:ef 10:df pcp ef:5 af41:4 meter
 dev set $ODD_QUOTED off map default model pipe
 lsp add 100 e-lsp model short-pipe nexthop via 198.18.1.2 dev eth1 as 200 e-lsp
 lsp add 101 e-lsp map gold model uniform ttl pipe local meter two \
-nexthop via 198.18.1.2 dev eth1 weight 3 as 0 e-lsp \
+nexthop via 198.18.1.2 dev eth1 weight 3 backup as 0 e-lsp \
 nexthop via 2001:db8:2::2 dev eth2 for ef as 201 l-lsp ef \
 push 300 e-lsp map gold model pipe ttl uniform push 301 e-lsp model short-pipe
 lsp add 102 l-lsp af1 model pipe pop
 lsp add 103 e-lsp model short-pipe pop vrf red
 lsp add 104 e-lsp model short-pipe pop dev tun0
 lsp add 1048575 e-lsp model short-pipe nexthop via 192.0.2.1 dev $ODD_QUOTED"
-
-# outcome NAME STATUS STDOUT STDERR COMMAND...: the two outputs must match these globs.
-outcome()
-{
-	local status=0 out err
-
-	"${@:5}" >"$TMP/out" 2>"$TMP/err" || status=$?
-	out=$(<"$TMP/out") err=$(<"$TMP/err")
-	# shellcheck disable=SC2053
-	if [[ $status == "$2" && $out == $3 && $err == $4 ]]; then
-		pass "$1"
-	else
-		fail "$1" "status $status, wanted $2" "stdout: $out" "wanted: $3" \
-			"stderr: $err" "wanted: $4"
-	fi
-}
 
 in_r() { mplsds -n "${NS}r" "$@"; }
 to_full() { "$@" >/dev/full; }
@@ -102,7 +86,7 @@ test_save()
 		lsp add 1048575 nexthop dev '$ODD' via 192.0.2.1
 		lsp add 100 nexthop via 198.18.1.2 dev eth1 as 200
 		lsp add 101 e-lsp map gold nexthop via 198.18.1.2 dev eth1 as 0 model uniform \
-			ttl pipe weight 3 nexthop via 2001:db8:2::2 dev eth2 for ef as 201 l-lsp ef \
+			ttl pipe backup weight 3 nexthop via 2001:db8:2::2 dev eth2 for ef as 201 l-lsp ef \
 			push 300 e-lsp map gold model pipe ttl uniform push 301 local meter two
 		lsp add 102 l-lsp af1 model pipe pop
 		lsp add 103 pop vrf red
@@ -154,6 +138,7 @@ $ODD_QUOTED off map default model pipe
 		"an LSP": ($lsp[0] | [.label, .state, .packets, .drops, .nexthops[0].as.label] ==
 			[100, "up", 2, 1, 200]),
 		"the classes of a next hop": ($lsp[1].nexthops[1].carries == ["ef"]),
+		"a backup": ([$lsp[1].nexthops[].backup] == [true, false]),
 		"a pop": ($lsp[2].pop == {} and $lsp[2].nexthops == [] and $lsp[3].pop.vrf == "red"),
 		"a counter": any($stats[]; . == {counter: "ttl_expired", drop: true, packets: 1}),
 		"a counter at zero": any($stats[]; . == {counter: "fragmented", drop: false, packets: 0}),
@@ -181,6 +166,7 @@ test_refusals()
 		lsp del 999|no LSP
 		lsp show 999|no LSP
 		map del gold|in use
+		map set mplsdsd.a 0:df|kept for a signaled map
 		meter del one|in use
 		meter set two cir 200gbit yellow pass|pir
 		meter set three cir 1mbit|cbs

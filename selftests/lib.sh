@@ -101,6 +101,22 @@ check_equal()
 	fi
 }
 
+# outcome NAME STATUS STDOUT STDERR COMMAND...: the two outputs must match these globs.
+outcome()
+{
+	local status=0 out err
+
+	"${@:5}" >"$TMP/out" 2>"$TMP/err" || status=$?
+	out=$(<"$TMP/out") err=$(<"$TMP/err")
+	# shellcheck disable=SC2053
+	if [[ $status == "$2" && $out == $3 && $err == $4 ]]; then
+		pass "$1"
+	else
+		fail "$1" "status $status, wanted $2" "stdout: $out" "wanted: $3" \
+			"stderr: $err" "wanted: $4"
+	fi
+}
+
 # cases [-w PCAP] <TABLE: send packets and judge what arrives, one result for each name.
 # shellcheck disable=SC2120
 cases()

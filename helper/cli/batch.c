@@ -19,6 +19,7 @@ static int run_lines(struct cli *cli, struct reader *reader, bool force)
 		if (result == READER_END)
 			return worst;
 		cli->line = reader->line;
+		cli->saved = reader->saved;
 		if (result == READER_COMMAND)
 			status = command_run(cli, reader->count, reader->words);
 		else

@@ -4,14 +4,10 @@
 #define MPLSDS_CLI_CLI_H
 
 #include "lib/client.h"
+#include "lib/control.h"
 #include "lib/parser.h"
 #include "lib/printer.h"
-
-enum {
-	STATUS_OK,
-	STATUS_USAGE,
-	STATUS_REFUSED,
-};
+#include "lib/program.h"
 
 /**
  * struct cli - one run of the program
@@ -20,7 +16,9 @@ enum {
  * @object: the object that is being worked on
  * @file: the batch file, or NULL
  * @line: the current command's line in it
+ * @saved: it is a saved configuration
  * @client: opened by the first request, and kept for the whole batch
+ * @control: likewise, to the daemon
  */
 struct cli {
 	struct printer printer;
@@ -28,7 +26,9 @@ struct cli {
 	const struct object *object;
 	const char *file;
 	unsigned long line;
+	bool saved;
 	struct client client;
+	struct control control;
 };
 
 /**
@@ -81,6 +81,8 @@ struct object {
 
 extern const struct object map_object, meter_object, dev_object, lsp_object, stats_object;
 extern const struct object qos_object, monitor_object, save_object, flush_object;
+extern const struct object router_object, rsvp_object, tunnel_object, session_object;
+extern const struct object neighbor_object, reload_object;
 
 /* Each after those that it can refer to, up to a NULL. */
 extern const struct object *const objects[];
@@ -105,6 +107,15 @@ extern const struct token option_tokens[];
 int kernel_show(struct cli *cli, struct parser *p);
 int kernel_del(struct cli *cli, struct parser *p);
 int kernel_save(struct cli *cli);
+
+/* remote.c: these have the daemon run the whole line, which the caller has found to be sound. */
+int remote_run(struct cli *cli, struct parser *p);
+/* Succeeds if there is no daemon. */
+int remote_if_running(struct cli *cli, struct parser *p);
+/* For a command that takes no more words. */
+int remote_plain(struct cli *cli, struct parser *p);
+/* After the kernel has refused @verb: whether it concerned an object that waits for a device. */
+bool remote_takes_over(struct cli *cli, struct parser *p, const char *verb);
 
 /* save.c: begins a record with the current object's word and @verb. */
 void save_begin_line(struct cli *cli, const char *verb);

@@ -9,8 +9,10 @@
 #define MAX_COMMANDS 16
 
 const struct object *const objects[] = {
-	&map_object,   &meter_object,	&dev_object,  &lsp_object,   &qos_object,
-	&stats_object, &monitor_object, &save_object, &flush_object, NULL,
+	&map_object,	 &meter_object,	   &dev_object,	  &lsp_object,
+	&qos_object,	 &router_object,   &rsvp_object,  &tunnel_object,
+	&session_object, &neighbor_object, &stats_object, &monitor_object,
+	&save_object,	 &reload_object,   &flush_object, NULL,
 };
 
 static const struct object *choose_object(struct parser *p)
@@ -70,7 +72,7 @@ int command_run(struct cli *cli, int count, char *const *words)
 		command = choose_command(&p, object->commands);
 
 	cli->object = object;
-	if (!command || command->run(cli, &p)) {
+	if (!command || (command->run(cli, &p) && !remote_takes_over(cli, &p, command->word))) {
 		if (cli->err.kind != ERROR_HELP) {
 			parser_explain(&p);
 			return command_report(cli);

@@ -3,7 +3,7 @@
 
 static int flush(struct cli *cli, struct parser *p)
 {
-	if (parser_end(p) || client_open(&cli->client, &cli->err))
+	if (parser_end(p) || client_open(&cli->client, &cli->err) || remote_if_running(cli, p))
 		return -1;
 
 	for (const struct object *const *object = objects; *object; object++) {

@@ -60,6 +60,8 @@ static int save_lsp(const struct nlmsghdr *nlh, void *data)
 
 	if (lsp_decode(nlh, &lsp, &cli->err))
 		return -1;
+	if (lsp.owner == OWNER_DAEMON)
+		return 0;
 	if (lsp_count_state(&lsp, MPLSDS_STATE_DEV_GONE)) {
 		fputs("# a device is gone: ", cli->printer.out);
 		save_line(cli, &lsp);

@@ -9,7 +9,6 @@
 #include "cli/cli.h"
 #include "lib/text.h"
 
-#define VERSION "0.1"
 #define NETNS_DIR "/var/run/netns"
 
 enum {
@@ -140,7 +139,7 @@ static int run(struct cli *cli, struct parser *p, const struct options *options)
 		if (options->given & BIT(OPTION_HELP))
 			help_program(stdout);
 		else
-			puts("mplsds " VERSION);
+			puts("mplsds " PROGRAM_VERSION);
 		return command_flush(cli) ? command_report(cli) : STATUS_OK;
 	}
 	if (!options->batch && !parser_peek(p)) {
@@ -155,18 +154,6 @@ static int run(struct cli *cli, struct parser *p, const struct options *options)
 	return command_run(cli, p->count - p->next, p->words + p->next);
 }
 
-/* A socket must not take the number of a closed standard output, and swallow what is printed. */
-static void reserve_standard_files(void)
-{
-	int fd;
-
-	do {
-		fd = open("/dev/null", O_RDONLY);
-	} while (fd >= 0 && fd <= STDERR_FILENO);
-	if (fd >= 0)
-		close(fd);
-}
-
 int main(int argc, char **argv)
 {
 	struct options options = {};
@@ -174,7 +161,7 @@ int main(int argc, char **argv)
 	struct parser p;
 	int status;
 
-	reserve_standard_files();
+	program_init();
 	cli.printer.out = stdout;
 	parser_init(&p, argc > 0 ? argc - 1 : 0, argv + 1, &cli.err);
 	if (parse_options(&p, &options)) {
@@ -188,5 +175,6 @@ int main(int argc, char **argv)
 
 	status = run(&cli, &p, &options);
 	client_close(&cli.client);
+	control_close(&cli.control);
 	return status;
 }

@@ -6,10 +6,22 @@ static int set_map(struct cli *cli, struct parser *p)
 {
 	struct map map;
 
-	if (map_parse(p, &map))
+	if (map_parse(p, &map) || (map_has_marks(&map) && remote_if_running(cli, p)))
 		return -1;
 	map_encode(client_begin(&cli->client, MPLSDS_CMD_MAP_SET, 0), &map);
 	return client_talk(&cli->client, NULL, NULL, &cli->err);
+}
+
+/* Only the daemon knows whether a tunnel signals the map. */
+static int del_map(struct cli *cli, struct parser *p)
+{
+	char name[MPLSDS_NAME_SIZE];
+	struct parser ahead = *p;
+
+	if (parser_key(&ahead) || parser_name(&ahead, name) || parser_end(&ahead) ||
+	    remote_if_running(cli, p))
+		return -1;
+	return kernel_del(cli, p);
 }
 
 static int put_name(struct parser *p, struct nlmsghdr *nlh)
@@ -37,7 +49,7 @@ static int save_map(const struct nlmsghdr *nlh, void *data)
 	struct map map;
 
 	map_decode(nlh, &map);
-	if (map_is_initial(&map))
+	if (map_is_initial(&map) || map_is_signaled(map.name))
 		return 0;
 	save_begin_line(cli, "set");
 	map_print(&cli->printer, &map);
@@ -48,7 +60,7 @@ static int save_map(const struct nlmsghdr *nlh, void *data)
 static const struct command commands[] = {
 	{ "set", "NAME EXP:PHB[/ce] ...",
 	  "make or replace a map; \"default\" is the preconfigured mapping", set_map },
-	{ "del", "NAME", "delete a map; \"default\" goes back to all df", kernel_del },
+	{ "del", "NAME", "delete a map; \"default\" goes back to all df", del_map },
 	{ "show", "[NAME]", "list the maps, or one", kernel_show },
 	{}
 };

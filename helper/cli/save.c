@@ -25,7 +25,7 @@ static int save(struct cli *cli, struct parser *p)
 			ret = cli->object->save(cli);
 	}
 	cli->printer = before;
-	return ret;
+	return ret ?: remote_if_running(cli, p);
 }
 
 static const struct command commands[] = {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "lib/dev.h"
+#include "lib/map.h"
 #include "lib/meter.h"
 
 const struct token dev_tokens[] = {
@@ -21,7 +22,7 @@ static int parse_setting(struct parser *p, const struct token *token, struct dev
 		dev->role = token->value;
 		return 0;
 	case DEV_MAP:
-		return parser_name(p, dev->map);
+		return map_parse_name(p, dev->map);
 	case DEV_MODEL:
 		return parser_byte(p, &term_model, &dev->model);
 	case DEV_DSCP:

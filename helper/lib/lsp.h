@@ -10,6 +10,9 @@
 #include "lib/parser.h"
 #include "lib/printer.h"
 
+/* The mark on what mplsdsd has signaled: an LSP's owner, and a route's or a rule's protocol. */
+#define OWNER_DAEMON 70
+
 enum lsp_type {
 	LSP_UNSPECIFIED, /* left to the kernel's default */
 	LSP_E_LSP,
@@ -37,12 +40,13 @@ struct lsp_nexthop {
 	} via;
 	uint32_t weight; /* 0 for the default */
 	uint32_t pscs;	 /* "for", a bit for each PSC */
+	bool backup;
 	bool swaps;
 	struct lsp_label as;
 	unsigned int first_push; /* in the LSP's @pushes */
 	unsigned int push_count;
 
-	/* From the kernel. */
+	/* From the kernel. A request has the index if there is no name. */
 	uint32_t ifindex;
 	uint32_t carries;
 	uint8_t state;
@@ -51,6 +55,7 @@ struct lsp_nexthop {
 /* The arrays come last, and are only written as far as they are used. */
 struct lsp {
 	struct lsp_label in;
+	uint8_t owner;
 	bool local;
 	bool pops; /* then the one next hop is the pop's target */
 	char meter[MPLSDS_NAME_SIZE];
@@ -78,6 +83,10 @@ void lsp_remove_state(struct lsp *lsp, uint8_t state);
 
 /* Parses what follows "lsp add". */
 int lsp_parse(struct parser *p, struct lsp *lsp);
+/* Spells out the contexts that were left to the kernel, and refuses what that would on any router. */
+int lsp_complete(struct lsp *lsp, struct error *err);
+/* Refuses a "for" list that an L-LSP of @psc cannot carry. */
+int lsp_check_for(uint32_t pscs, uint8_t psc, struct error *err);
 void lsp_encode(struct nlmsghdr *nlh, const struct lsp *lsp);
 int lsp_decode(const struct nlmsghdr *nlh, struct lsp *lsp, struct error *err);
 void lsp_print(struct printer *pr, const struct lsp *lsp);

@@ -49,16 +49,20 @@ static void encode_nexthop(struct nlmsghdr *nlh, const struct lsp *lsp,
 
 	if (*nh->dev)
 		mnl_attr_put_strz(nlh, MPLSDS_A_NH_IFNAME, nh->dev);
+	else if (nh->ifindex)
+		mnl_attr_put_u32(nlh, MPLSDS_A_NH_IFINDEX, nh->ifindex);
 	if (nh->family == AF_INET)
 		mnl_attr_put(nlh, MPLSDS_A_NH_VIA4, sizeof(nh->via.v4), &nh->via.v4);
 	if (nh->family == AF_INET6)
 		mnl_attr_put(nlh, MPLSDS_A_NH_VIA6, sizeof(nh->via.v6), &nh->via.v6);
 	if (nh->vrf)
 		attr_put_flag(nlh, MPLSDS_A_NH_VRF);
-	if (nh->weight)
+	if (nh->weight > 1)
 		mnl_attr_put_u32(nlh, MPLSDS_A_NH_WEIGHT, nh->weight);
 	if (nh->pscs)
 		mnl_attr_put_u32(nlh, MPLSDS_A_NH_FOR, nh->pscs);
+	if (nh->backup)
+		attr_put_flag(nlh, MPLSDS_A_NH_BACKUP);
 	if (nh->swaps)
 		encode_out_label(nlh, MPLSDS_A_NH_AS, &nh->as);
 	for (unsigned int i = 0; i < nh->push_count; i++)
@@ -69,6 +73,8 @@ static void encode_nexthop(struct nlmsghdr *nlh, const struct lsp *lsp,
 void lsp_encode(struct nlmsghdr *nlh, const struct lsp *lsp)
 {
 	encode_label(nlh, &in_types, &lsp->in);
+	if (lsp->owner)
+		mnl_attr_put_u8(nlh, MPLSDS_A_LSP_OWNER, lsp->owner);
 	if (lsp->local)
 		attr_put_flag(nlh, MPLSDS_A_LSP_LOCAL);
 	if (*lsp->meter)
@@ -117,6 +123,7 @@ static int decode_nexthop(const struct nlattr *nest, struct lsp *lsp)
 	nh->vrf = tb[MPLSDS_A_NH_VRF];
 	nh->weight = attr_u32(tb[MPLSDS_A_NH_WEIGHT]);
 	nh->pscs = attr_u32(tb[MPLSDS_A_NH_FOR]);
+	nh->backup = tb[MPLSDS_A_NH_BACKUP];
 	nh->state = attr_u8(tb[MPLSDS_A_NH_STATE]);
 	nh->carries = attr_u32(tb[MPLSDS_A_NH_CARRIES]);
 	nh->swaps = tb[MPLSDS_A_NH_AS];
@@ -142,6 +149,7 @@ int lsp_decode(const struct nlmsghdr *nlh, struct lsp *lsp, struct error *err)
 	lsp_init(lsp);
 	decode_label(tb, &in_types, &lsp->in);
 	attr_copy_string(tb[MPLSDS_A_LSP_METER], lsp->meter, sizeof(lsp->meter));
+	lsp->owner = attr_u8(tb[MPLSDS_A_LSP_OWNER]);
 	lsp->local = tb[MPLSDS_A_LSP_LOCAL];
 	lsp->pops = tb[MPLSDS_A_LSP_POP];
 	lsp->packets = attr_u64(tb[MPLSDS_A_LSP_PACKETS]);

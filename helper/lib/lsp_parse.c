@@ -6,6 +6,7 @@
 #include <arpa/inet.h>
 
 #include "lib/lsp.h"
+#include "lib/map.h"
 #include "lib/meter.h"
 
 enum {
@@ -21,6 +22,7 @@ enum {
 	KEY_DEV,
 	KEY_WEIGHT,
 	KEY_FOR,
+	KEY_BACKUP,
 	KEY_AS,
 	KEY_PUSH,
 };
@@ -40,6 +42,7 @@ const struct token lsp_tokens[] = {
 	{ "vrf", "DEV", "after pop: look the packet up in this VRF", KEY_DEV, true },
 	{ "weight", "WEIGHT", "the next hop's share among equals (default: 1)", KEY_WEIGHT },
 	{ "for", "PSC,...", "keep the next hop to these classes", KEY_FOR },
+	{ "backup", "", "take only what the other next hops do not", KEY_BACKUP },
 	{ "as", "OUTLABEL", "swap; without it, this is the penultimate hop", KEY_AS },
 	{ "push", "OUTLABEL", "enter a tunnel; the last push is outermost", KEY_PUSH },
 	{}
@@ -68,7 +71,7 @@ static int parse_context(struct parser *p, const struct token *token, struct sco
 				   label->value);
 	label->type = type;
 	if (token->id == KEY_MAP)
-		return parser_name(p, label->map);
+		return map_parse_name(p, label->map);
 	return type == LSP_L_LSP ? parser_byte(p, &term_psc, &label->psc) : 0;
 }
 
@@ -134,14 +137,6 @@ static int parse_via(struct parser *p, struct lsp_nexthop *nh)
 	return 0;
 }
 
-static int parse_number(struct parser *p, const struct term *term, uint32_t *number)
-{
-	int value = parser_value(p, term);
-
-	*number = value;
-	return value < 0 ? -1 : 0;
-}
-
 static int parse_out_label(struct parser *p, const struct token *token, struct scope *s)
 {
 	struct lsp_nexthop *nh = s->nexthop;
@@ -156,7 +151,7 @@ static int parse_out_label(struct parser *p, const struct token *token, struct s
 	s->label = s->pushed ? lsp_add_push(s->lsp) : &nh->as;
 	s->label_seen = 0;
 	nh->swaps |= !s->pushed;
-	return parse_number(p, &term_out_label, &s->label->value);
+	return parser_number(p, &term_out_label, &s->label->value);
 }
 
 static int parse_nexthop_setting(struct parser *p, const struct token *token, struct scope *s)
@@ -180,9 +175,12 @@ static int parse_nexthop_setting(struct parser *p, const struct token *token, st
 		nh->vrf = is_vrf;
 		return parser_dev(p, nh->dev);
 	case KEY_WEIGHT:
-		return parse_number(p, &term_weight, &nh->weight);
+		return parser_number(p, &term_weight, &nh->weight);
 	case KEY_FOR:
 		return parser_psc_list(p, &nh->pscs);
+	case KEY_BACKUP:
+		nh->backup = true;
+		return 0;
 	default:
 		return parse_out_label(p, token, s);
 	}
@@ -217,7 +215,7 @@ int lsp_parse(struct parser *p, struct lsp *lsp)
 	struct scope s = { .lsp = lsp, .label = &lsp->in };
 
 	lsp_init(lsp);
-	if (parse_number(p, &term_label, &lsp->in.value))
+	if (parser_number(p, &term_label, &lsp->in.value))
 		return -1;
 
 	while (parser_peek(p)) {

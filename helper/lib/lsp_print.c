@@ -58,9 +58,15 @@ static void print_nexthop_state(struct printer *pr, const struct lsp_nexthop *nh
 
 static void print_state(struct printer *pr, const struct lsp *lsp)
 {
+	char owner[sizeof("255")];
+
 	if (pr->detail < PRINT_STATE)
 		return;
 
+	if (lsp->owner) {
+		snprintf(owner, sizeof(owner), "%u", lsp->owner);
+		print_string(pr, "owner", "owner", lsp->owner == OWNER_DAEMON ? "mplsdsd" : owner);
+	}
 	if (lsp->nexthop_count == 1) {
 		print_nexthop_state(pr, &lsp->nexthops[0], true);
 	} else if (lsp_count_state(lsp, MPLSDS_STATE_UP)) {
@@ -82,6 +88,7 @@ static void print_nexthop(struct printer *pr, const struct lsp *lsp, const struc
 	print_target(pr, nh);
 	print_number(pr, "weight", nh->weight > 1 ? "weight" : NULL, nh->weight ? nh->weight : 1);
 	print_psc_list(pr, "for", nh->pscs ? "for" : NULL, nh->pscs);
+	print_flag(pr, "backup", "backup", nh->backup);
 
 	if (nh->swaps) {
 		print_object_begin(pr, "as");

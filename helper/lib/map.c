@@ -4,10 +4,20 @@
 #include "lib/attr.h"
 #include "lib/map.h"
 
+int map_parse_name(struct parser *p, char *name)
+{
+	if (parser_name(p, name))
+		return -1;
+	if (map_is_signaled(name))
+		return error_usage(p->err, "\"%s\" is kept for a signaled map; expected %s", name,
+				   "a NAME that does not start with " MAP_SIGNALED_PREFIX);
+	return 0;
+}
+
 int map_parse(struct parser *p, struct map *map)
 {
 	*map = (struct map){};
-	if (parser_key(p) || parser_name(p, map->name))
+	if (parser_key(p) || map_parse_name(p, map->name))
 		return -1;
 	return table_parse(p, TABLE_EXP, &map->exp);
 }
@@ -45,4 +55,17 @@ bool map_is_initial(const struct map *map)
 		if (map->exp.entries[i].phb != MPLSDS_PHB_DF || map->exp.entries[i].ce)
 			return false;
 	return true;
+}
+
+bool map_is_signaled(const char *name)
+{
+	return !strncmp(name, MAP_SIGNALED_PREFIX, strlen(MAP_SIGNALED_PREFIX));
+}
+
+bool map_has_marks(const struct map *map)
+{
+	for (unsigned int i = 0; i < map->exp.count; i++)
+		if (map->exp.entries[i].ce)
+			return true;
+	return false;
 }

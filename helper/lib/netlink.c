@@ -49,15 +49,14 @@ struct nlmsghdr *netlink_begin(struct netlink *nl, uint16_t type, uint16_t flags
 }
 
 /* The attribute of the request at @offset, if it reads as a name. */
-static const char *blamed_name(const struct netlink *nl, uint32_t offset)
+static const char *blamed_name(const struct nlmsghdr *nlh, uint32_t offset)
 {
-	const struct nlmsghdr *nlh = (const void *)nl->request;
 	const struct nlattr *attr;
 	const char *name;
 
 	if (offset < MNL_NLMSG_HDRLEN || offset >= nlh->nlmsg_len || offset % MNL_ALIGNTO)
 		return NULL;
-	attr = (const void *)(nl->request + offset);
+	attr = (const void *)((const char *)nlh + offset);
 	if (!mnl_attr_ok(attr, nlh->nlmsg_len - offset))
 		return NULL;
 	name = attr_string(attr);
@@ -69,8 +68,7 @@ static const char *blamed_name(const struct netlink *nl, uint32_t offset)
 	return name;
 }
 
-/* Reads the NLMSG_ERROR or NLMSG_DONE that ends a request. */
-static int read_verdict(const struct netlink *nl, const struct nlmsghdr *nlh, struct error *err)
+int netlink_verdict(const struct nlmsghdr *request, const struct nlmsghdr *nlh, struct error *err)
 {
 	size_t header = nlh->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
 	const struct nlattr *tb[NLMSGERR_ATTR_MAX + 1] = {};
@@ -95,7 +93,7 @@ static int read_verdict(const struct netlink *nl, const struct nlmsghdr *nlh, st
 			*s = '?';
 
 	/* One request can name many devices and maps. */
-	name = blamed_name(nl, attr_u32(tb[NLMSGERR_ATTR_OFFS]));
+	name = blamed_name(request, attr_u32(tb[NLMSGERR_ATTR_OFFS]));
 	if (name && (code == ENODEV || code == ENOENT))
 		error_append(err, ": %s", QUOTED(name));
 	return -1;
@@ -137,7 +135,7 @@ int netlink_talk(struct netlink *nl, netlink_cb *cb, void *data, struct error *e
 			if (nlh->nlmsg_seq != nl->seq)
 				continue;
 			if (nlh->nlmsg_type == NLMSG_ERROR || nlh->nlmsg_type == NLMSG_DONE)
-				return ret ? ret : read_verdict(nl, nlh, err);
+				return ret ? ret : netlink_verdict(request, nlh, err);
 			if (cb && !ret && nlh->nlmsg_type >= NLMSG_MIN_TYPE)
 				ret = cb(nlh, data);
 		}

@@ -33,6 +33,9 @@ struct nlmsghdr *netlink_begin(struct netlink *nl, uint16_t type, uint16_t flags
  */
 int netlink_talk(struct netlink *nl, netlink_cb *cb, void *data, struct error *err);
 
+/* Reads the NLMSG_ERROR or NLMSG_DONE that ends @request, as netlink_talk() does. */
+int netlink_verdict(const struct nlmsghdr *request, const struct nlmsghdr *nlh, struct error *err);
+
 int netlink_join(struct netlink *nl, uint32_t group, struct error *err);
 
 /*

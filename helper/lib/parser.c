@@ -188,6 +188,14 @@ int parser_byte(struct parser *p, const struct term *term, uint8_t *value)
 	return 0;
 }
 
+int parser_number(struct parser *p, const struct term *term, uint32_t *number)
+{
+	int value = parser_value(p, term);
+
+	*number = value;
+	return value < 0 ? -1 : 0;
+}
+
 static int parse_string(struct parser *p, const struct term *term, const char *allowed, char *buf,
 			size_t size)
 {
@@ -211,6 +219,33 @@ int parser_name(struct parser *p, char *name)
 int parser_dev(struct parser *p, char *name)
 {
 	return parse_string(p, &term_dev, NULL, name, IFNAMSIZ);
+}
+
+int parser_dev_key(struct parser *p, char *name)
+{
+	return !parser_accept(p, "dev") && parser_key(p) ? -1 : parser_dev(p, name);
+}
+
+int parser_prefix(struct parser *p, struct prefix *prefix)
+{
+	const char *word = parser_word(p, &term_prefix);
+
+	if (!word)
+		return -1;
+	return prefix_parse(word, prefix) ? 0 : parser_invalid(p, &term_prefix, word);
+}
+
+int parser_router(struct parser *p, const char *text, struct addr *addr)
+{
+	static const struct term term = { "ADDR", "a router's unicast IPv4 address" };
+
+	if (!text)
+		return -1;
+	if (!addr_parse(text, addr) || addr->family != AF_INET || !addr->bytes[0] ||
+	    addr->bytes[0] == IN_LOOPBACKNET || IN_MULTICAST(addr_to_v4(addr)) ||
+	    addr_to_v4(addr) == INADDR_BROADCAST)
+		return parser_invalid(p, &term, text);
+	return 0;
 }
 
 int parser_rate(struct parser *p, uint64_t max, uint64_t *rate)

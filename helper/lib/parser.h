@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 
+#include "lib/addr.h"
 #include "lib/error.h"
 #include "lib/term.h"
 
@@ -72,6 +73,12 @@ int parser_dev(struct parser *p, char *name);			 /* of IFNAMSIZ */
 int parser_rate(struct parser *p, uint64_t max, uint64_t *rate); /* bytes per second, not 0 */
 int parser_size(struct parser *p, uint32_t max, uint32_t *size);
 int parser_psc_list(struct parser *p, uint32_t *mask);
+int parser_number(struct parser *p, const struct term *term, uint32_t *number);
+int parser_prefix(struct parser *p, struct prefix *prefix);
+/* Takes @text, the last word or a part of it, as the unicast IPv4 address of a router. */
+int parser_router(struct parser *p, const char *text, struct addr *addr);
+/* Consumes "[dev] DEV", the key of a setting that each device has. */
+int parser_dev_key(struct parser *p, char *name);
 
 /* A word of the form LEFT:RIGHT. */
 struct pair {

@@ -13,6 +13,7 @@ void reader_init(struct reader *reader, FILE *in)
 {
 	reader->in = in;
 	reader->line = 0;
+	reader->saved = false;
 	reader->lines_read = 0;
 	reader->after_cr = false;
 }
@@ -64,13 +65,14 @@ static int read_line(struct reader *reader, struct error *err)
 	return c != EOF || len;
 }
 
-static int check_format(const char *comment, struct error *err)
+static int check_format(struct reader *reader, const char *comment, struct error *err)
 {
 	size_t len = strlen(READER_FORMAT_COMMENT);
 	unsigned long format;
 
 	if (strncmp(comment, READER_FORMAT_COMMENT, len) != 0)
 		return 0;
+	reader->saved = true;
 	format = strtoul(comment + len, NULL, 10);
 	if (format <= READER_FORMAT)
 		return 0;
@@ -172,7 +174,7 @@ enum reader_result reader_next(struct reader *reader, struct error *err)
 		first = s + strspn(s, BLANKS);
 		if (*first != '#' || reader->quote)
 			continued = split(reader, s);
-		else if (check_format(first, err))
+		else if (check_format(reader, first, err))
 			return READER_BAD_FILE;
 	}
 

@@ -32,6 +32,7 @@ enum reader_result {
  * @line: where the last command began, or where the mistake is
  * @count: the number of words in that command
  * @words: valid until the next call
+ * @saved: it has had the comment that starts a saved configuration
  *
  * The other fields are private.
  */
@@ -39,6 +40,7 @@ struct reader {
 	unsigned long line;
 	int count;
 	char *words[READER_MAX_LINE / 2 + 1];
+	bool saved;
 
 	FILE *in;
 	unsigned long lines_read;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -75,6 +76,18 @@ int table_parse(struct parser *p, enum table_kind kind, struct table *table)
 		table->entries[table->count++] = entry;
 	} while (parser_at_pair(p) || (kind == TABLE_EXP && parser_peek(p)));
 	return 0;
+}
+
+static int compare_entries(const void *a, const void *b, void *kind)
+{
+	const struct table_entry *x = a, *y = b;
+
+	return *(enum table_kind *)kind == TABLE_PCP ? x->phb - y->phb : x->code - y->code;
+}
+
+void table_sort(struct table *table, enum table_kind kind)
+{
+	qsort_r(table->entries, table->count, sizeof(*table->entries), compare_entries, &kind);
 }
 
 void table_encode(struct nlmsghdr *nlh, uint16_t type, const struct table *table)

@@ -29,6 +29,8 @@ struct table {
 
 /* Consumes one entry, and any more that follow. */
 int table_parse(struct parser *p, enum table_kind kind, struct table *table);
+/* Into the order in which the kernel lists it. */
+void table_sort(struct table *table, enum table_kind kind);
 void table_encode(struct nlmsghdr *nlh, uint16_t type, const struct table *table);
 void table_decode(const struct nlattr *nest, struct table *table);
 void table_print(struct printer *pr, const char *key, const char *word, enum table_kind kind,

@@ -26,8 +26,10 @@ struct term {
 extern const struct term term_phb, term_psc, term_model, term_ttl, term_role, term_action;
 /* Numbers. */
 extern const struct term term_label, term_out_label, term_weight, term_exp, term_pcp, term_dscp;
+extern const struct term term_seconds, term_setup, term_hold;
 /* The rest, each with a parser of its own. */
 extern const struct term term_name, term_dev, term_addr, term_rate, term_size;
+extern const struct term term_prefix, term_hop;
 
 /* Those that help explains, up to a NULL. */
 extern const struct term *const terms[];

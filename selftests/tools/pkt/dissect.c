@@ -224,7 +224,7 @@ bool is_noise(const struct frame *frame)
 	if (frame->hdr.mpls.depth)
 		return false;
 	if (dst->version == 4)
-		return dst->bytes[0] >> 4 == 0xe;
+		return dst->bytes[0] >> 4 == 0xe || field[F_PROTO] == IPPROTO_RSVP;
 	return dst->version == 6 && (dst->bytes[0] == 0xff || (field[F_TYPE] >= ND_ROUTER_SOLICIT &&
 							       field[F_TYPE] <= ND_REDIRECT));
 }

@@ -55,7 +55,7 @@
  *
  * Fragments take a WANT each, with frag, mf and len. A packet counts for the first WANT that it
  * matches and that is not full. Any other packet in a place that the line names fails the case,
- * except neighbour discovery, multicast and LDP.
+ * except neighbour discovery, multicast, RSVP and LDP.
  */
 #include <err.h>
 #include <stdlib.h>

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The file's LSPs. One that lacks some of its devices is installed with the next hops that it has.
+ * A value is the netlink message, which is far smaller than a &struct lsp.
+ */
+#include "daemon/kernel.h"
+#include "lib/lsp.h"
+#include "lib/text.h"
+
+static void decode(const struct item *item, struct lsp *lsp)
+{
+	struct error err;
+
+	lsp_decode(item->value, lsp, &err);
+}
+
+static int parse_key(struct parser *p, char *key)
+{
+	int label = parser_value(p, &term_label);
+
+	snprintf(key, ITEM_KEY_SIZE, "%d", label);
+	return label < 0 ? -1 : 0;
+}
+
+static int parse_lsp(struct parser *p, struct draft *draft)
+{
+	struct nlmsghdr *nlh = static_begin();
+	char key[ITEM_KEY_SIZE];
+	struct lsp lsp;
+
+	if (lsp_parse(p, &lsp) || lsp_complete(&lsp, p->err))
+		return -1;
+	snprintf(key, sizeof(key), "%u", lsp.in.value);
+	lsp_encode(nlh, &lsp);
+	draft_key(draft, key);
+	draft_value(draft, nlh, nlh->nlmsg_len);
+	return 0;
+}
+
+static int check_target(const struct scope *scope, const struct lsp_nexthop *nh, struct error *err)
+{
+	const struct device *device = *nh->dev ? device_find(scope->daemon, nh->dev) : NULL;
+
+	if (nh->vrf && device && !device->vrf)
+		return error_usage(err, "%s follows \"vrf\"; expected a VRF", QUOTED(nh->dev));
+	if (nh->vrf || !*nh->dev)
+		return 0;
+	if (device && !nh->family && !(device->flags & IFF_POINTOPOINT))
+		return error_usage(err, "%s is not point-to-point; expected via ADDR",
+				   QUOTED(nh->dev));
+	if (device && nh->family == AF_INET6 && !device->ipv6)
+		return error_usage(err, "%s has no IPv6; expected an IPv4 ADDR", QUOTED(nh->dev));
+	return device_check_link(scope->daemon, nh->dev, err);
+}
+
+static int check_lsp(const struct scope *scope, struct item *item, struct error *err)
+{
+	struct lsp lsp;
+
+	decode(item, &lsp);
+	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
+		if (check_target(scope, &lsp.nexthops[i], err) ||
+		    scope_check_name(scope, &map_kind, lsp.nexthops[i].as.map, err))
+			return -1;
+	for (unsigned int i = 0; i < lsp.push_count; i++)
+		if (scope_check_name(scope, &map_kind, lsp.pushes[i].map, err))
+			return -1;
+	return scope_check_name(scope, &map_kind, lsp.in.map, err) ?:
+		       scope_check_name(scope, &meter_kind, lsp.meter, err);
+}
+
+static void recode(const struct nlmsghdr *answer, struct nlmsghdr *nlh)
+{
+	struct error err;
+	struct lsp lsp;
+
+	if (lsp_decode(answer, &lsp, &err) || lsp_count_state(&lsp, MPLSDS_STATE_DEV_GONE))
+		return;
+	lsp_encode(nlh, &lsp);
+}
+
+static const struct static_ops ops = { MPLSDS_CMD_LSP_GET, MPLSDS_CMD_LSP_REPLACE,
+				       MPLSDS_CMD_LSP_DEL, recode };
+
+/* Leaves out the next hops that lack their device, and returns whether there were any. */
+static bool decode_possible(struct daemon *d, const struct item *item, struct lsp *lsp)
+{
+	unsigned int wanted;
+
+	decode(item, lsp);
+	wanted = lsp->nexthop_count;
+	for (struct lsp_nexthop *nh = lsp->nexthops; nh < lsp->nexthops + wanted; nh++)
+		if (*nh->dev && !link_find_name(&d->router, nh->dev))
+			nh->state = MPLSDS_STATE_DEV_GONE;
+	lsp_remove_state(lsp, MPLSDS_STATE_DEV_GONE);
+	return lsp->nexthop_count < wanted;
+}
+
+/* While the LSP waited, its label may have been signaled. */
+static void remove_lsp(struct daemon *d, const struct item *item)
+{
+	if (!label_is_held(&d->router, strtoul(item->key, NULL, 10), LABEL_SIGNALED))
+		static_remove(d, &ops, item, item->value);
+}
+
+static int apply_lsp(struct daemon *d, const struct item *item, struct error *err)
+{
+	struct nlmsghdr *nlh = static_begin();
+	struct lsp lsp;
+
+	decode_possible(d, item, &lsp);
+	if (!lsp.nexthop_count) {
+		remove_lsp(d, item);
+		return 0;
+	}
+	lsp_encode(nlh, &lsp);
+	return static_ensure(d, &ops, nlh, err);
+}
+
+static void print_lsp(struct daemon *d, const struct item *item, struct printer *pr)
+{
+	struct lsp lsp;
+
+	decode(item, &lsp);
+	lsp_print(pr, &lsp);
+}
+
+static bool names_dev(const struct item *item, const char *dev)
+{
+	struct lsp lsp;
+
+	decode(item, &lsp);
+	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
+		if (!strcmp(lsp.nexthops[i].dev, dev))
+			return true;
+	return false;
+}
+
+static bool waits(struct daemon *d, const struct item *item)
+{
+	struct lsp lsp;
+
+	return decode_possible(d, item, &lsp);
+}
+
+const struct kind lsp_kind = {
+	.word = "lsp",
+	.verbs = BIT(VERB_ADD) | BIT(VERB_REPLACE),
+	.dataplane = true,
+	.key = parse_key,
+	.parse = parse_lsp,
+	.check = check_lsp,
+	.apply = apply_lsp,
+	.remove = remove_lsp,
+	.print = print_lsp,
+	.names_dev = names_dev,
+	.waits = waits,
+};

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
+#include <errno.h>
+
+#include "daemon/kernel.h"
+#include "daemon/rsvp.h"
+#include "lib/tunnel_conf.h"
+
+static_assert(TUNNEL_CONF_MAX_HOPS == TUNNEL_MAX_HOPS, "every path can be signaled");
+static_assert(TUNNEL_CONF_MAX_ROUTES == TUNNEL_MAX_ROUTES, "every route can be carried");
+
+/* Only as long as its routes need. */
+struct tunnel_value {
+	struct context_spec context;
+	struct tunnel_conf conf;
+};
+
+static size_t value_size(const struct tunnel_value *value)
+{
+	return offsetof(struct tunnel_value, conf.routes) +
+	       value->conf.route_count * sizeof(*value->conf.routes);
+}
+
+static int parse_key(struct parser *p, char *key)
+{
+	return parser_key(p) ?: parser_name(p, key);
+}
+
+static int parse_tunnel(struct parser *p, struct draft *draft)
+{
+	const struct tunnel_value *old;
+	struct tunnel_value value;
+
+	value.context = *context_spec(NULL);
+	if (tunnel_conf_begin(p, &value.conf))
+		return -1;
+	old = draft_key(draft, value.conf.name);
+	if (old)
+		memcpy(&value, old, value_size(old));
+	if (tunnel_conf_parse(p, &value.conf))
+		return -1;
+	if (!old && !value.conf.to.family && !draft->scope->file)
+		return error_refused(p->err, ENOENT,
+				     "there is no tunnel \"%s\"; a new one needs %s",
+				     value.conf.name, "to ADDR");
+	draft_value(draft, &value, value_size(&value));
+	return 0;
+}
+
+static int check_tunnel(const struct scope *scope, struct item *item, struct error *err)
+{
+	struct tunnel_value *value = item->value;
+	const struct tunnel_conf *conf = &value->conf;
+	struct addr id = scope_router_id(scope);
+
+	if (tunnel_conf_check(conf, err))
+		return -1;
+	if (addr_equal(&conf->to, &id) || device_has_addr(scope->daemon, &conf->to))
+		return error_refused(err, EINVAL, "\"%s\" is this router; expected to another",
+				     ADDR_TEXT(&conf->to));
+	return scope_context(scope, &conf->context, &value->context, err);
+}
+
+static int apply_tunnel(struct daemon *d, const struct item *item, struct error *err)
+{
+	struct tunnel_value *value = item->value;
+	struct tunnel_conf *conf = &value->conf;
+	struct tunnel_config config = {
+		.request.bandwidth = conf->bandwidth,
+		.request.to = conf->to,
+		.request.context = value->context,
+		.request.service = conf->service,
+		.request.setup = conf->setup,
+		.request.hold = conf->hold,
+		.request.hop_count = conf->hop_count,
+		.model = conf->model,
+		.fallback = conf->fallback,
+		.pscs = conf->pscs,
+		.route_count = conf->route_count,
+		.routes = conf->routes,
+	};
+
+	memcpy(config.name, conf->name, sizeof(config.name));
+	for (unsigned int i = 0; i < conf->hop_count; i++)
+		config.request.hops[i] = (struct tunnel_hop){ conf->hops[i].addr,
+							      conf->hops[i].loose };
+	if (!tunnel_set(&d->rsvp->tunnels, &config))
+		return error_refused(err, ENOSPC, "there are %d tunnels already", TUNNEL_MAX);
+	return 0;
+}
+
+static void remove_tunnel(struct daemon *d, const struct item *item)
+{
+	struct tunnel *tunnel = tunnel_find(&d->rsvp->tunnels, item->key);
+
+	if (tunnel)
+		tunnel_delete(tunnel);
+}
+
+static void print_age(struct printer *pr, const char *key, const char *word,
+		      const struct router *router, uint64_t time)
+{
+	print_number(pr, key, word, (router->clock.now - time) / SECONDS(1));
+	print_glue(pr, "");
+	print_string(pr, NULL, "", "s");
+}
+
+static const char *describe_failure(char *buf, size_t size, const struct tunnel *tunnel)
+{
+	const struct addr *where = &tunnel->reason_router;
+
+	snprintf(buf, size, "%s%s%s", *tunnel->reason ? tunnel->reason : "being signaled",
+		 where->family ? " at " : "", where->family ? ADDR_TEXT(where) : "");
+	return buf;
+}
+
+static void print_lsp(struct daemon *d, const struct tunnel *tunnel, struct printer *pr)
+{
+	const struct tunnel_lsp *lsp = tunnel->current;
+	char context[CONTEXT_TEXT_SIZE];
+
+	print_break(pr);
+	print_number(pr, "lsp_id", "lsp-id", lsp->id);
+	print_string(pr, "context", "context", context_format(context, &lsp->request.context));
+	print_flag(pr, "fallen_back", "fallen-back", tunnel->plain);
+	print_number(pr, "out_label", "out-label", lsp->label);
+	print_string(pr, "via", "via", ADDR_TEXT(&lsp->hop.via));
+	print_string(pr, "dev", "dev", link_name(&d->router, lsp->hop.ifindex));
+	print_flag(pr, "resignaling", "resignaling", timer_is_running(&tunnel->timer));
+	rsvp_print_tunnel_lsp(d->rsvp->protocol, pr, lsp);
+
+	if (tunnel->config.route_count)
+		print_break(pr);
+	print_array_begin(pr, "local_labels");
+	for (unsigned int i = 0; i < tunnel->config.route_count; i++) {
+		if (ftn_label(&tunnel->offers[i]) == LABEL_NONE)
+			continue;
+		print_object_begin(pr, "");
+		print_string(pr, "route", "route", PREFIX_TEXT(&tunnel->config.routes[i]));
+		print_number(pr, "label", "local-label", ftn_label(&tunnel->offers[i]));
+		print_object_end(pr);
+	}
+	print_array_end(pr);
+}
+
+static void print_state(struct daemon *d, const struct tunnel *tunnel, struct printer *pr)
+{
+	char reason[TUNNEL_REASON_SIZE + sizeof(" at ") + ADDR_TEXT_SIZE];
+
+	describe_failure(reason, sizeof(reason), tunnel);
+	print_string(pr, "state", "state", tunnel->current ? "up" : "down");
+	if (!tunnel->current)
+		print_string(pr, "reason", "reason", reason);
+	print_age(pr, "age", "age", &d->router, tunnel->since);
+	print_number(pr, "tunnel_id", "tunnel-id", tunnel->id);
+	if (tunnel->current)
+		print_lsp(d, tunnel, pr);
+	if (!*tunnel->reason)
+		return;
+
+	print_break(pr);
+	print_string(pr, "last_error", tunnel->current ? "last-error" : NULL, reason);
+	if (tunnel->reason_router.family)
+		print_string(pr, "last_error_router", NULL, ADDR_TEXT(&tunnel->reason_router));
+	print_age(pr, "last_error_age", "error-age", &d->router, tunnel->reason_time);
+	print_number(pr, "failures", "failures", tunnel->failures);
+}
+
+static void print_tunnel(struct daemon *d, const struct item *item, struct printer *pr)
+{
+	const struct tunnel *tunnel = tunnel_find(&d->rsvp->tunnels, item->key);
+	const struct tunnel_value *value = item->value;
+
+	print_string(pr, "name", "", item->key);
+	tunnel_conf_print(pr, &value->conf);
+	if (tunnel && pr->detail >= PRINT_STATE)
+		print_state(d, tunnel, pr);
+}
+
+static const char *signaled_map(const struct item *item)
+{
+	return ((const struct tunnel_value *)item->value)->conf.context.map;
+}
+
+const struct kind tunnel_kind = {
+	.word = "tunnel",
+	.verbs = BIT(VERB_ADD) | BIT(VERB_SET) | BIT(VERB_REPLACE),
+	.limit = TUNNEL_MAX,
+	.key = parse_key,
+	.parse = parse_tunnel,
+	.check = check_tunnel,
+	.apply = apply_tunnel,
+	.remove = remove_tunnel,
+	.print = print_tunnel,
+	.signaled_map = signaled_map,
+};

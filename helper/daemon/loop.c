@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A turn of the loop gives every ready file a bounded share, fires a bounded number of timers, and
+ * then sends what came of it all. So no source of work can starve another.
+ */
+#include <sys/socket.h>
+#include <time.h>
+
+#include "daemon/daemon.h"
+
+#define TIMERS_PER_TURN 1024
+
+uint64_t loop_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return SECONDS(now.tv_sec) + now.tv_nsec / 1000000;
+}
+
+static void on_event(evutil_socket_t fd, short what, void *data)
+{
+	struct watch *watch = data;
+
+	watch->daemon->router.clock.now = loop_now();
+	watch->ready(watch);
+}
+
+void watch_start(struct daemon *d, struct watch *watch, int fd, short what, watch_fn *ready)
+{
+	watch->ready = ready;
+	what |= EV_PERSIST;
+	if (watch->event && event_get_fd(watch->event) == fd &&
+	    event_get_events(watch->event) == what)
+		return;
+	watch_stop(watch);
+	watch->daemon = d;
+	watch->event = event_new(d->events, fd, what, on_event, watch);
+	if (!watch->event || event_add(watch->event, NULL))
+		abort();
+}
+
+void watch_stop(struct watch *watch)
+{
+	if (watch->event)
+		event_free(watch->event);
+	watch->event = NULL;
+}
+
+void socket_set_buffer(int fd, int option, int size)
+{
+	int forced = option == SO_RCVBUF ? SO_RCVBUFFORCE : SO_SNDBUFFORCE;
+
+	if (setsockopt(fd, SOL_SOCKET, forced, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, option, &size, sizeof(size));
+}
+
+static void on_alarm(evutil_socket_t fd, short what, void *data)
+{
+}
+
+void loop_run(struct daemon *d)
+{
+	struct event *alarm = evtimer_new(d->events, on_alarm, NULL);
+	struct clock *clock = &d->router.clock;
+	uint64_t next, wait;
+
+	if (!alarm)
+		abort();
+	while (!d->stopping) {
+		clock->now = loop_now();
+		clock_run(clock, TIMERS_PER_TURN);
+		services_send(d);
+
+		next = clock_next(clock);
+		wait = next > clock->now ? next - clock->now : 0;
+		if (next != TIME_NEVER)
+			event_add(alarm, &(struct timeval){ wait / 1000, wait % 1000 * 1000 });
+		if (!d->stopping)
+			event_base_loop(d->events, EVLOOP_ONCE);
+	}
+	event_free(alarm);
+}

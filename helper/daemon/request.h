@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A client's command, from its words to its last record. */
+#ifndef MPLSDS_DAEMON_REQUEST_H
+#define MPLSDS_DAEMON_REQUEST_H
+
+#include "daemon/daemon.h"
+
+/* How many records of a long answer to print at a time. */
+#define REQUEST_RECORDS 64
+
+/**
+ * struct request - a command that is being answered
+ * @daemon: the daemon
+ * @printer: as the client's options want it
+ * @admin: the client has CAP_NET_ADMIN
+ * @dir: its working directory, while the words are parsed
+ * @list: prints some more records, and returns whether there may be others; or NULL
+ * @cursor: for @list, from 0
+ * @kind: for a list of items: in kinds[]
+ * @next: and the key of the next one
+ */
+struct request {
+	struct daemon *daemon;
+	struct printer printer;
+	bool admin;
+	const char *dir;
+	bool (*list)(struct request *request);
+	uint64_t cursor;
+	unsigned int kind;
+	char next[ITEM_KEY_SIZE];
+};
+
+/**
+ * struct query - a command that is not about items. To add one, give it a row in queries[].
+ * @word: its first word
+ * @run: what the word does by itself, for an administrator alone; or NULL
+ * @list: otherwise, the &request.list of "WORD show"
+ */
+struct query {
+	const char *word;
+	int (*run)(struct daemon *d, struct error *err);
+	bool (*list)(struct request *request);
+};
+
+extern const struct query session_query;
+
+/* Runs a command. If it succeeds, request_continue() follows for as long as @list is set. */
+int request_run(struct request *request, struct parser *p);
+void request_continue(struct request *request);
+
+#endif /* MPLSDS_DAEMON_REQUEST_H */

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The service, and the objects "rsvp" and "session". */
+#include <assert.h>
+#include <errno.h>
+#include <time.h>
+
+#include "daemon/kernel.h"
+#include "daemon/rsvp.h"
+#include "lib/rsvp_conf.h"
+#include "lib/text.h"
+
+static_assert(KEY_FILE_MAX_KEYS <= RSVP_MAX_KEYS, "every key of a file is used");
+static_assert(KEY_FILE_MAX_SECRET <= RSVP_MAX_KEY_SIZE, "and all of it");
+
+struct rsvp_value {
+	struct rsvp_conf conf;
+	struct key_file keys;
+};
+
+static int start(struct daemon *d, struct error *err)
+{
+	struct rsvp_sender *sender = rsvp_sender_open(d, err);
+
+	if (!sender)
+		return -1;
+	d->rsvp = xalloc(sizeof(*d->rsvp));
+	d->rsvp->sender = sender;
+	d->rsvp->protocol = rsvp_create(&d->router, rsvp_sender_queue, sender, time(NULL));
+	tunnels_init(&d->rsvp->tunnels, &d->router, rsvp_signaling(d->rsvp->protocol));
+	return 0;
+}
+
+static void stop(struct daemon *d)
+{
+	tunnels_destroy(&d->rsvp->tunnels);
+	rsvp_destroy(d->rsvp->protocol);
+	services_send(d);
+	rsvp_port_close(d, NULL);
+	rsvp_sender_close(d->rsvp->sender);
+	free(d->rsvp);
+	d->rsvp = NULL;
+}
+
+static void send_queued(struct daemon *d)
+{
+	rsvp_sender_flush(d->rsvp->sender);
+}
+
+static void print_neighbors(struct daemon *d, struct printer *pr)
+{
+	rsvp_print_neighbors(d->rsvp->protocol, pr);
+}
+
+const struct service rsvp_service = { start, stop, send_queued, print_neighbors };
+
+static bool list_sessions(struct request *request)
+{
+	return rsvp_print_sessions(request->daemon->rsvp->protocol, &request->printer,
+				   &request->cursor, REQUEST_RECORDS);
+}
+
+const struct query session_query = { "session", .list = list_sessions };
+
+static int parse_rsvp(struct parser *p, struct draft *draft)
+{
+	struct rsvp_value value = { { .refresh = RSVP_DEFAULT_REFRESH,
+				      .hello = RSVP_DEFAULT_HELLO } };
+	const struct rsvp_value *old;
+	struct parser again = *p;
+
+	/* The device may come last, so the words are gone through again once that is known. */
+	if (rsvp_conf_parse(p, draft->scope->dir, &value.conf))
+		return -1;
+	old = draft_key(draft, value.conf.dev);
+	if (old) {
+		value.conf = old->conf;
+		rsvp_conf_parse(&again, draft->scope->dir, &value.conf);
+	}
+	draft_value(draft, &value, sizeof(value));
+	return 0;
+}
+
+static int check_rsvp(const struct scope *scope, struct item *item, struct error *err)
+{
+	struct rsvp_value *value = item->value;
+
+	return device_check_link(scope->daemon, item->key, err) ?:
+		       scope_keys(scope, value->conf.key_file, &value->keys, err);
+}
+
+static int apply_rsvp(struct daemon *d, const struct item *item, struct error *err)
+{
+	const struct rsvp_value *value = item->value;
+	struct rsvp_dev_config config = {
+		.refresh = value->conf.refresh,
+		.hello = value->conf.hello,
+		.override = value->conf.override,
+		.no_reduction = value->conf.no_reduction,
+		.key_count = value->keys.count,
+	};
+	int opened = rsvp_port_open(d, item->key, err);
+
+	if (opened < 0)
+		return -1;
+	if (opened)
+		dev_warn_unfit(d, item->key);
+	if (opened && !d->router.config.id.family)
+		daemon_warn(d, "warning: RSVP on %s waits for \"router set id ADDR\"",
+			    QUOTED(item->key));
+
+	memcpy(config.name, value->conf.dev, sizeof(config.name));
+	for (unsigned int i = 0; i < config.key_count; i++) {
+		config.keys[i].id = value->keys.keys[i].id;
+		config.keys[i].len = value->keys.keys[i].len;
+		memcpy(config.keys[i].secret, value->keys.keys[i].secret, config.keys[i].len);
+	}
+	rsvp_dev_set(d->rsvp->protocol, &config);
+	explicit_bzero(&config, sizeof(config));
+	tunnels_wake(&d->rsvp->tunnels);
+	return 0;
+}
+
+static void remove_rsvp(struct daemon *d, const struct item *item)
+{
+	rsvp_dev_del(d->rsvp->protocol, item->key);
+	rsvp_port_close(d, item->key);
+}
+
+static void print_rsvp(struct daemon *d, const struct item *item, struct printer *pr)
+{
+	const struct rsvp_value *value = item->value;
+
+	rsvp_conf_print(pr, &value->conf);
+	if (pr->detail >= PRINT_STATE)
+		rsvp_print_dev(d->rsvp->protocol, pr, item->key);
+}
+
+const struct kind rsvp_kind = {
+	.word = "rsvp",
+	.verbs = BIT(VERB_SET),
+	.key = parser_dev_key,
+	.parse = parse_rsvp,
+	.check = check_rsvp,
+	.apply = apply_rsvp,
+	.remove = remove_rsvp,
+	.print = print_rsvp,
+	.names_dev = item_key_is,
+};

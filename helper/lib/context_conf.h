@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The CONTEXT of something that is signaled. */
+#ifndef MPLSDS_LIB_CONTEXT_CONF_H
+#define MPLSDS_LIB_CONTEXT_CONF_H
+
+#include "lib/parser.h"
+#include "lib/printer.h"
+
+/* All zeroes is an E-LSP with the preconfigured mapping. */
+struct context_conf {
+	bool l_lsp;
+	uint8_t psc;
+	char map[MPLSDS_NAME_SIZE];
+};
+
+/* The ids of CONTEXT_TOKENS. A table's own start at CONTEXT_KEYS. */
+enum {
+	CONTEXT_KEY_TYPE,
+	CONTEXT_KEY_MAP,
+	CONTEXT_KEYS
+};
+
+/* clang-format off */
+#define CONTEXT_TOKENS \
+	{ "e-lsp", "", "EXP gives the PHB (default)", CONTEXT_KEY_TYPE, false }, \
+	{ "map", "NAME", "signal this map, in place of the preconfigured one", CONTEXT_KEY_MAP }, \
+	{ "l-lsp", "PSC", "carry this one class", CONTEXT_KEY_TYPE, true }
+/* clang-format on */
+
+/* Parses what follows one of those, which parser_once() has put in @seen. */
+int context_conf_parse(struct parser *p, const struct token *token, uint32_t seen,
+		       struct context_conf *context);
+void context_conf_print(struct printer *pr, const struct context_conf *context);
+
+#endif /* MPLSDS_LIB_CONTEXT_CONF_H */

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* "rsvp set": RSVP on one device. */
+#ifndef MPLSDS_LIB_RSVP_CONF_H
+#define MPLSDS_LIB_RSVP_CONF_H
+
+#include <net/if.h>
+
+#include "lib/key_file.h"
+#include "lib/printer.h"
+
+struct rsvp_conf {
+	char dev[IFNAMSIZ];
+	uint32_t refresh; /* seconds */
+	uint32_t hello;	  /* seconds, or 0 for none */
+	bool override;
+	bool no_reduction;
+	char key_file[KEY_FILE_PATH_SIZE];
+};
+
+extern const struct token rsvp_conf_tokens[];
+
+/*
+ * Parses what follows "rsvp set", and changes in @conf what that names. A relative path starts from
+ * @dir.
+ */
+int rsvp_conf_parse(struct parser *p, const char *dir, struct rsvp_conf *conf);
+void rsvp_conf_print(struct printer *pr, const struct rsvp_conf *conf);
+
+#endif /* MPLSDS_LIB_RSVP_CONF_H */

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* "tunnel add": an LSP that this router signals, and the traffic that takes it. */
+#ifndef MPLSDS_LIB_TUNNEL_CONF_H
+#define MPLSDS_LIB_TUNNEL_CONF_H
+
+#include "lib/context_conf.h"
+
+#define TUNNEL_CONF_MAX_HOPS 32
+#define TUNNEL_CONF_MAX_ROUTES 1024
+
+/* @routes comes last, and is only written as far as it is used. */
+struct tunnel_conf {
+	char name[MPLSDS_NAME_SIZE];
+	struct addr to;
+	struct context_conf context;
+	uint8_t model;
+	uint8_t service; /* controlled-load, guaranteed, null */
+	uint8_t setup;
+	uint8_t hold;
+	bool fallback;
+	uint32_t pscs;	    /* "for", or 0 */
+	uint64_t bandwidth; /* bytes per second */
+	unsigned int hop_count;
+	unsigned int route_count;
+	struct tunnel_conf_hop {
+		struct addr addr;
+		bool loose;
+	} hops[TUNNEL_CONF_MAX_HOPS];
+	struct prefix routes[TUNNEL_CONF_MAX_ROUTES];
+};
+
+extern const struct token tunnel_conf_tokens[];
+
+/* Consumes the name, and gives the rest of @conf its defaults. */
+int tunnel_conf_begin(struct parser *p, struct tunnel_conf *conf);
+/* Parses what follows the name, and changes in @conf what that names. */
+int tunnel_conf_parse(struct parser *p, struct tunnel_conf *conf);
+/* Refuses a whole tunnel that cannot work on any router. */
+int tunnel_conf_check(const struct tunnel_conf *conf, struct error *err);
+/* Prints all but the name. */
+void tunnel_conf_print(struct printer *pr, const struct tunnel_conf *conf);
+
+#endif /* MPLSDS_LIB_TUNNEL_CONF_H */
