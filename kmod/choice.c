@@ -28,19 +28,32 @@ enum tier {
 #define RANK(tier, weakest, outermost) ((tier) << 16 | (weakest) << 8 | (outermost))
 #define RANK_UNUSABLE RANK(TIER_UNUSABLE, 0, 0)
 
+static const struct exp_map *label_context(const struct nhlfe *nh, unsigned int i)
+{
+	return nh->labels[i].map ?: port_conf(nh->port)->map;
+}
+
+/* A bit for each PSC that the NHLFE can send, as itself or as DF. */
+static u16 nhlfe_takes(const struct nhlfe *nh)
+{
+	u16 takes = nh->only_for ?: GENMASK(MPLSDS_PSC_COUNT - 1, 0);
+	unsigned int i;
+
+	for (i = 0; i < nh->nr_labels; i++)
+		takes &= map_table(label_context(nh, i))->takes;
+	return takes;
+}
+
 static unsigned int nhlfe_rank(const struct nhlfe *nh, u8 psc)
 {
-	const struct exp_map *preconfigured = port_conf(nh->port)->map;
 	unsigned int i, fit = FIT_NONE, weakest = FIT_L_LSP;
 	bool dedicated = nh->only_for;
 
-	if (nh->only_for && !(nh->only_for & BIT(psc)))
+	if (!(nhlfe_takes(nh) & BIT(psc)))
 		return RANK_UNUSABLE;
 
 	for (i = 0; i < nh->nr_labels; i++) {
-		fit = map_table(nh->labels[i].map ?: preconfigured)->fit[psc];
-		if (fit == FIT_NONE)
-			return RANK_UNUSABLE;
+		fit = map_table(label_context(nh, i))->fit[psc];
 		dedicated |= fit == FIT_L_LSP;
 		weakest = min(weakest, fit);
 	}
@@ -75,20 +88,29 @@ static u64 choice_rank(const struct lsp *lsp, u8 psc, bool live_only)
 
 void choice_prepare(struct lsp *lsp)
 {
-	u16 carried = 0;
-	u64 set;
 	u8 psc;
 
-	BUILD_BUG_ON(BITS_PER_TYPE(set) < MPLSDS_MAX_NEXTHOPS);
-	BUILD_BUG_ON(BITS_PER_TYPE(carried) < MPLSDS_PSC_COUNT);
+	BUILD_BUG_ON(BITS_PER_TYPE(*lsp->choice) < MPLSDS_MAX_NEXTHOPS);
+	BUILD_BUG_ON(BITS_PER_TYPE(lsp->carried) < MPLSDS_PSC_COUNT);
 
-	for (psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
-		set = choice_rank(lsp, psc, false);
-		if (lsp->choice)
-			WRITE_ONCE(lsp->choice[psc], set);
-		carried |= !!set << psc;
+	if (lsp->nr_nh == 1)
+		WRITE_ONCE(lsp->carried, nhlfe_takes(lsp->nh));
+	for (psc = 0; lsp->choice && psc < MPLSDS_PSC_COUNT; psc++)
+		WRITE_ONCE(lsp->choice[psc], choice_rank(lsp, psc, false));
+}
+
+bool choice_depends_on(const struct lsp *lsp, const struct exp_map *map)
+{
+	const struct nhlfe *nh;
+	unsigned int i;
+
+	for (nh = lsp->nh; nh < lsp->nh + lsp->nr_nh; nh++) {
+		for (i = 0; i < nh->nr_labels; i++) {
+			if (label_context(nh, i) == map)
+				return true;
+		}
 	}
-	WRITE_ONCE(lsp->carried, carried);
+	return false;
 }
 
 u64 choice_among_live(const struct lsp *lsp, u8 psc)

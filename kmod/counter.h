@@ -24,7 +24,8 @@ static inline struct counter __percpu *counters_alloc(unsigned int count)
 
 	c = __alloc_percpu_gfp(count * sizeof(struct counter), __alignof__(struct counter),
 			       GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
-	for (i = 0; c && i < count; i++) {
+	/* Only 32-bit machines have a sequence count to set up. */
+	for (i = 0; BITS_PER_LONG < 64 && c && i < count; i++) {
 		for_each_possible_cpu(cpu)
 			u64_stats_init(&per_cpu_ptr(c + i, cpu)->syncp);
 	}

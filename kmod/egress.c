@@ -16,7 +16,7 @@ static __always_inline enum mplsds_counter egress_labelled(struct sk_buff *skb, 
 	enum kernel_op op = kernel_op_labelled(skb, offset, pkt, conf);
 
 	if (likely(op == KERNEL_WROTE && ours))
-		return kernel_encode(skb, offset, pkt, conf->map);
+		return kernel_encode(skb, offset, pkt, conf);
 	if (op == KERNEL_POPPED && ours) {
 		pop_at_penultimate(pkt, pkt->model);
 		return pop_expose_label(skb, offset, offset + pkt->depth * MPLS_HLEN, pkt,
@@ -62,9 +62,8 @@ static bool tag_is_own(const struct net_device *dev)
 	return is_vlan_dev(dev) && !(vlan_dev_priv(dev)->flags & VLAN_FLAG_REORDER_HDR);
 }
 
-unsigned int egress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static unsigned int egress(const struct port *port, struct sk_buff *skb)
 {
-	struct port *port = priv;
 	const struct port_conf *conf = port_conf(port);
 	int offset = skb_network_offset(skb);
 	/* Otherwise the frame belongs to a VLAN that is not enabled: it is only given a class. */
@@ -74,7 +73,7 @@ unsigned int egress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_s
 	struct packet pkt;
 	u8 phb;
 
-	if (unlikely(note_is_done(skb, state->out))) {
+	if (unlikely(note_is_done(skb, skb->dev))) {
 		if (conf->has_pcp)
 			note_done(skb, conf, note_phb(skb));
 		return NF_ACCEPT;
@@ -83,7 +82,7 @@ unsigned int egress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_s
 		return NF_ACCEPT;
 	if (unlikely(eth_type_vlan(proto))) {
 		proto = vlan_get_protocol(skb);
-		ours = ours && tag_is_own(state->out);
+		ours = ours && tag_is_own(skb->dev);
 	}
 
 	packet_init(&pkt, port->lsr, skb, offset);
@@ -103,4 +102,17 @@ unsigned int egress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_s
 	note_done(skb, conf, phb);
 	counter_add(port->tx + phb, pkt.segs, pkt.len);
 	return NF_ACCEPT;
+}
+
+/* A packet socket that bypasses the qdisc runs the hook with bottom halves enabled. */
+unsigned int egress_hook(const struct port *port, struct sk_buff *skb)
+{
+	unsigned int verdict;
+
+	if (likely(in_softirq()))
+		return egress(port, skb);
+	local_bh_disable();
+	verdict = egress(port, skb);
+	local_bh_enable();
+	return verdict;
 }

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Labelled IPv4 that is too big and may be fragmented (RFC 3032 section 3.4). */
+/*
+ * Labelled IP that is sent in pieces: IPv4 that is too big and may be fragmented (RFC 3032
+ * section 3.4), and aggregates that have to be segmented before they are labelled.
+ */
 #include <net/ip.h>
 
 #include "fragment.h"
+#include "payload.h"
 #include "xmit.h"
 
 /**
@@ -65,6 +69,8 @@ static enum mplsds_counter datagram_xmit(struct sk_buff *skb, const struct piece
 
 	if (skb->len <= p->room)
 		return piece_xmit(skb, p);
+	if (skb->protocol != htons(ETH_P_IP) || p->room < IPV4_MIN_MTU)
+		return MPLSDS_DROP_TOO_BIG;
 	/* The offsets of its fragments would not fit their field. */
 	if ((ntohs(ip_hdr(skb)->frag_off) & IP_OFFSET) * 8 + skb->len > IP_MAX_MTU)
 		return MPLSDS_DROP_BAD_PAYLOAD;
@@ -95,8 +101,8 @@ static enum mplsds_counter datagram_xmit(struct sk_buff *skb, const struct piece
  * @skb: with its outgoing stack, device and class. It is consumed, unless a reason is returned.
  * @pkt: its state
  * @nh: its NHLFE
- * @stack_len: the bytes of labels, over IPv4 that has passed payload_check()
- * @room: the most bytes of IP in a piece, at least IPV4_MIN_MTU
+ * @stack_len: the bytes of labels
+ * @room: the most bytes of IP in a piece
  *
  * Return: 0, or why the caller is to drop the packet.
  */
@@ -104,13 +110,16 @@ enum mplsds_counter fragment_xmit(struct sk_buff *skb, const struct packet *pkt,
 				  const struct nhlfe *nh, unsigned int stack_len, unsigned int room)
 {
 	struct pieces p = { .pkt = pkt, .nh = nh, .room = room, .stack_len = stack_len };
+	__be16 proto = payload_check(skb, stack_len);
 	struct sk_buff *segs, *seg, *next;
 	enum mplsds_counter drop;
 
+	if (!proto)
+		return MPLSDS_DROP_BAD_PAYLOAD;
 	memcpy(p.stack, skb->data, stack_len);
 	__skb_pull(skb, stack_len);
 	skb_reset_network_header(skb);
-	skb->protocol = htons(ETH_P_IP);
+	skb->protocol = proto;
 	if (!skb_is_gso(skb))
 		return datagram_xmit(skb, &p);
 

@@ -11,15 +11,11 @@
 #include "label.h"
 #include "nhlfe.h"
 #include "pop.h"
+#include "shortcut.h"
 
 /* Each LSP has an MTU of its own, and is held to that. */
 #define HEAD_MTU 65535
 #define HEAD_FEATURES (NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HW_CSUM | NETIF_F_GSO_SOFTWARE)
-
-static struct lsr **head_lsr(const struct net_device *dev)
-{
-	return netdev_priv(dev);
-}
 
 static enum mplsds_counter head_forward(struct sk_buff *skb, struct packet *pkt)
 {
@@ -48,25 +44,21 @@ static enum mplsds_counter head_forward(struct sk_buff *skb, struct packet *pkt)
 	pkt->in = NULL;
 	pkt->ttl = lse_ttl(lse);
 
-	incoming = pkt->phb;
+	incoming = pkt->unmetered_phb == PHB_NONE ? pkt->phb : pkt->unmetered_phb;
 	drop = lsp_admit(lsp, skb, pkt) ?: nhlfe_forward(skb, pkt, lsp, incoming);
 	if (unlikely(drop))
 		atomic_long_add(pkt->segs, &lsp->drops);
 	return drop;
 }
 
-static netdev_tx_t head_xmit(struct sk_buff *skb, struct net_device *dev)
+/* Consumes a packet that takes no shortcut. */
+void head_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	enum mplsds_counter drop;
 	struct packet pkt;
 
 	packet_init(&pkt, *head_lsr(dev), skb, 0);
-	skb_reset_network_header(skb);
-
-	rcu_read_lock();
 	drop = head_forward(skb, &pkt);
-	rcu_read_unlock();
-
 	if (unlikely(drop)) {
 		packet_drop(&pkt, drop);
 		dev_core_stats_tx_dropped_inc(dev);
@@ -74,7 +66,6 @@ static netdev_tx_t head_xmit(struct sk_buff *skb, struct net_device *dev)
 	} else {
 		dev_sw_netstats_tx_add(dev, pkt.segs, pkt.len);
 	}
-	return NETDEV_TX_OK;
 }
 
 static int head_init(struct net_device *dev)
@@ -90,7 +81,7 @@ static void head_destruct(struct net_device *dev)
 
 static const struct net_device_ops head_ops = {
 	.ndo_init = head_init,
-	.ndo_start_xmit = head_xmit,
+	.ndo_start_xmit = shortcut_head,
 	.ndo_get_stats64 = dev_get_tstats64,
 };
 

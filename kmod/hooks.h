@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The netfilter netdev hooks. The private pointer of these three is a struct port. */
+/* The netfilter netdev hooks. */
 #ifndef MPLSDS_HOOKS_H
 #define MPLSDS_HOOKS_H
 
@@ -15,9 +15,11 @@
 #define HOOK_PRIO_PCP INT_MIN
 #define HOOK_PRIO_EGRESS (INT_MIN + 1)
 
-unsigned int ingress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);
-unsigned int egress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);
-unsigned int loop_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);
+struct port;
+
+/* What an enabled device's hooks do with a packet that takes no shortcut. */
+unsigned int ingress_hook(struct port *port, struct sk_buff *skb);
+unsigned int egress_hook(const struct port *port, struct sk_buff *skb);
 
 static inline int hook_attach(struct nf_hook_ops *ops, struct net_device *dev, unsigned int hooknum,
 			      int priority, nf_hookfn *hook, void *priv)

@@ -297,14 +297,24 @@ void icmp_expired(struct sk_buff *skb, const struct packet *pkt, struct net_devi
 	report(skb, pkt, vrf, ICMP_EXPIRED, 0);
 }
 
+/* A device in the VRF that IP at skb->data came from, or NULL. 6.1 has dropped its socket by now. */
+static struct net_device *origin_dev(const struct sk_buff *skb, struct net *net)
+{
+	if (skb->skb_iif)
+		return dev_get_by_index_rcu(net, skb->skb_iif);
+	if (skb->sk)
+		return dev_get_by_index_rcu(net, READ_ONCE(skb->sk->sk_bound_dev_if));
+	if (ip_hdr(skb)->version == 4)
+		return __ip_dev_find(net, ip_hdr(skb)->saddr, false);
+	return ipv6_mod_enabled() ? ipv6_dev_find(net, &ipv6_hdr(skb)->saddr, NULL) : NULL;
+}
+
 /*
  * A packet that a route has just labelled is answered by the kernel, which knows its VRF, undoes
  * NAT and reaches local sockets. Its payload has passed payload_check().
  */
 void icmp_too_big(struct sk_buff *skb, const struct packet *pkt, unsigned int mtu)
 {
-	int origin = skb->skb_iif ?: skb->sk ? READ_ONCE(skb->sk->sk_bound_dev_if) : 0;
-
 	if (pkt->in || !skb_valid_dst(skb)) {
 		report(skb, pkt, NULL, ICMP_TOO_BIG, mtu);
 		return;
@@ -314,7 +324,7 @@ void icmp_too_big(struct sk_buff *skb, const struct packet *pkt, unsigned int mt
 	skb_reset_network_header(skb);
 	skb->protocol = skb->inner_protocol;
 	/* The kernel looks for the way back in the VRF of this device. */
-	skb->dev = dev_get_by_index_rcu(pkt->lsr->net, origin) ?: skb->dev;
+	skb->dev = origin_dev(skb, pkt->lsr->net) ?: skb->dev;
 	lsr_count(pkt->lsr, MPLSDS_EVENT_ICMP_SENT, 1);
 	if (skb_dst(skb)->ops->family == AF_INET && ip_hdr(skb)->version == 4)
 		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));

@@ -90,14 +90,15 @@ void ilm_flush(struct lsr *lsr)
 	}
 }
 
-/* A map changed, or a device took another. */
-void ilm_rechoose(struct lsr *lsr)
+/* @map changed, or a device took it. */
+void ilm_rechoose(struct lsr *lsr, const struct exp_map *map)
 {
 	unsigned long label;
 	struct lsp *lsp;
 
 	for (label = 0; (lsp = ilm_next(lsr, &label)); label++) {
-		choice_prepare(lsp);
+		if (choice_depends_on(lsp, map))
+			choice_prepare(lsp);
 		cond_resched();
 	}
 }

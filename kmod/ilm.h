@@ -27,6 +27,6 @@ struct lsp *ilm_next(const struct lsr *lsr, unsigned long *label);
 int ilm_install(struct lsr *lsr, struct lsp *lsp);
 void ilm_delete(struct lsr *lsr, struct lsp *lsp);
 void ilm_flush(struct lsr *lsr);
-void ilm_rechoose(struct lsr *lsr);
+void ilm_rechoose(struct lsr *lsr, const struct exp_map *map);
 
 #endif /* MPLSDS_ILM_H */

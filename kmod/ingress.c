@@ -33,6 +33,35 @@ static noinline unsigned int ingress_unshare(struct sk_buff *skb, const struct p
 	return NF_STOLEN;
 }
 
+/* Whether the frame, whose first tag has been taken off, goes on with a priority tag. */
+static bool has_inner_priority_tag(const struct sk_buff *skb)
+{
+	const struct vlan_hdr *tag;
+	struct vlan_hdr buf;
+
+	if (likely(!eth_type_vlan(skb->protocol)))
+		return false;
+	tag = skb_header_pointer(skb, 0, sizeof(buf), &buf);
+	return tag && !(tag->h_vlan_TCI & htons(VLAN_VID_MASK));
+}
+
+/* The kernel would take these off after the hook, and so let their payload in unseen. */
+static noinline enum mplsds_counter strip_priority_tags(struct sk_buff *skb, struct packet *pkt)
+{
+	do {
+		if (skb->mac_len != ETH_HLEN || skb_mac_offset(skb) != -ETH_HLEN)
+			return MPLSDS_DROP_BAD_PAYLOAD;
+		skb_push_rcsum(skb, ETH_HLEN);
+		if (skb_vlan_pop(skb))
+			return MPLSDS_DROP_NO_MEMORY;
+		skb_pull_rcsum(skb, ETH_HLEN);
+		skb_reset_network_header(skb);
+		skb_reset_mac_len(skb);
+	} while (has_inner_priority_tag(skb));
+	pkt->len = skb->len;
+	return MPLSDS_NOT_DROPPED;
+}
+
 /* Sections 2.2.2 and 2.3 of RFC 3270. Where the DSCP tells the PHB, it is read again on egress. */
 static unsigned int ingress_ip(struct sk_buff *skb, struct packet *pkt,
 			       const struct port_conf *conf)
@@ -53,13 +82,12 @@ static unsigned int ingress_ip(struct sk_buff *skb, struct packet *pkt,
 			return packet_drop(pkt, drop);
 	}
 	if (unlikely(entry != pkt->phb))
-		skb->tc_index = note_make(NOTE_IP, pkt->phb);
+		skb->tc_index = note_make_ip(pkt->phb, entry & PHB_MASK);
 	return NF_ACCEPT;
 }
 
-unsigned int ingress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+unsigned int ingress_hook(struct port *port, struct sk_buff *skb)
 {
-	struct port *port = priv;
 	const struct port_conf *conf = port_conf(port);
 	enum mplsds_counter drop;
 	struct packet pkt;
@@ -70,6 +98,13 @@ unsigned int ingress_hook(void *priv, struct sk_buff *skb, const struct nf_hook_
 	packet_init(&pkt, port->lsr, skb, 0);
 	pkt.in = port;
 
+	if (unlikely(has_inner_priority_tag(skb))) {
+		if (skb_shared(skb))
+			return ingress_unshare(skb, &pkt);
+		drop = strip_priority_tags(skb, &pkt);
+		if (drop)
+			return packet_drop(&pkt, drop);
+	}
 	if (skb->protocol != htons(ETH_P_MPLS_UC)) {
 		if (proto_is_ip(skb->protocol) && likely(skb->pkt_type != PACKET_OTHERHOST))
 			return ingress_ip(skb, &pkt, conf);

@@ -72,17 +72,24 @@ static __always_inline enum kernel_op kernel_op_labelled(struct sk_buff *skb, un
 /* Gives the entries that the kernel wrote their EXP (RFC 3270 section 3.5.1). */
 static __always_inline enum mplsds_counter kernel_encode(struct sk_buff *skb, unsigned int offset,
 							 const struct packet *pkt,
-							 const struct exp_map *map)
+							 const struct port_conf *conf)
 {
-	u8 exp = phb_to_exp(map, pkt->phb, pkt->ce);
-	unsigned int i;
+	u8 exp = phb_to_exp(conf->map, pkt->phb, pkt->ce);
 
 	if (unlikely(exp & MAP_UNMAPPED))
 		return MPLSDS_DROP_NO_CLASS;
 	if (unlikely(skb_cow_head(skb, 0)))
 		return MPLSDS_DROP_NO_MEMORY;
-	for (i = 0; i < pkt->written; i++)
-		lse_update(stack_at(skb, offset) + i, MPLS_LS_TC_MASK, exp_to_lse(exp));
+	stack_set_exp(stack_at(skb, offset), pkt->written, exp);
+
+	/* Section 2.6.2: the entries inside a pipe have the incoming PHB. */
+	if (unlikely(pkt->unmetered_phb != PHB_NONE) && pkt->written > 1 &&
+	    conf->model != MPLSDS_MODEL_UNIFORM) {
+		u8 inner = phb_to_exp(conf->map, pkt->unmetered_phb, pkt->ce);
+
+		if (!(inner & MAP_UNMAPPED))
+			stack_set_exp(stack_at(skb, offset) + 1, pkt->written - 1, inner);
+	}
 
 	/* RFC 5129 section 4.4: the mark is leaving the labels that can carry it. */
 	if (unlikely(pkt->ce) && !(exp & MAP_CE))

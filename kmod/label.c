@@ -43,14 +43,30 @@ static __always_inline enum mplsds_counter to_kernel(struct sk_buff *skb, struct
 
 	if (unlikely(pkt->ttl <= 1))
 		return MPLSDS_DROP_TTL_EXPIRED;
-	if (unlikely(pkt->top)) {
+	if (unlikely(meter))
+		drop = meter_apply(meter, skb, pkt);
+	if (unlikely(pkt->top) && !drop) {
 		drop = stack_strip(skb, pkt, htons(ETH_P_MPLS_UC));
 		if (!drop)
 			lse_update(stack_at(skb, 0), MPLS_LS_TTL_MASK, pkt->ttl);
-	} else if (unlikely(meter)) {
-		drop = meter_apply(meter, skb, pkt);
 	}
 	note_labelled(skb, pkt);
+	return drop;
+}
+
+/* The device's meter, for IP that came under explicit null alone. */
+static enum mplsds_counter meter_popped(struct sk_buff *skb, struct packet *pkt,
+					const struct port_conf *conf)
+{
+	enum mplsds_counter drop;
+	u8 incoming;
+
+	if (!pkt->keep_phb)
+		pkt->phb = payload_phb(skb, pkt->depth * MPLS_HLEN, conf);
+	incoming = pkt->phb;
+	drop = meter_apply(conf->meter, skb, pkt);
+	if (!pkt->keep_phb && pkt->phb != incoming)
+		pkt->unmetered_phb = incoming;
 	return drop;
 }
 
@@ -73,7 +89,8 @@ static enum mplsds_counter to_ip(struct sk_buff *skb, struct packet *pkt, u32 la
 	ttl = pkt->keep_ttl ? pkt->ttl : payload_ttl(skb, offset);
 	if (ttl <= 1 && payload_is_forwarded(skb, offset, vrf ?: skb->dev))
 		return MPLSDS_DROP_TTL_EXPIRED;
-	if (vrf && ttl > 1)
+	/* Only for RFC 5082 is it worth a lookup to spare a local packet this hop. */
+	if (vrf && ttl > 1 && (ttl < U8_MAX || payload_is_forwarded(skb, offset, vrf)))
 		ttl--;
 
 	drop = ttl == payload_ttl(skb, offset) ? 0 : payload_set_ttl(skb, offset, ttl);
@@ -135,6 +152,7 @@ static noinline unsigned int label_drop(struct sk_buff *skb, const struct packet
 unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct port_conf *conf,
 			 bool from_link)
 {
+	struct meter *meter = from_link ? conf->meter : NULL;
 	struct net_device *vrf = NULL;
 	enum mplsds_counter drop;
 	struct lsp *lsp;
@@ -157,6 +175,7 @@ unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct p
 			goto drop;
 
 		if (lsp) {
+			meter = NULL;
 			incoming = pkt->phb;
 			drop = lsp_admit(lsp, skb, pkt);
 			if (unlikely(drop))
@@ -175,7 +194,7 @@ unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct p
 			}
 		} else if (likely(label >= MPLS_LABEL_FIRST_UNRESERVED) ||
 			   (label_is_null(label) && pkt->edge)) {
-			drop = to_kernel(skb, pkt, from_link ? conf->meter : NULL);
+			drop = to_kernel(skb, pkt, meter);
 			if (unlikely(drop))
 				goto drop;
 			return NF_ACCEPT;
@@ -191,7 +210,8 @@ unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct p
 		pkt->keep_ttl = ttl_is_uniform(pkt->lsr, lsp ? lsp->ttl : MPLSDS_TTL_DEFAULT);
 	} while (++pkt->top < pkt->depth);
 
-	drop = to_ip(skb, pkt, label, vrf);
+	drop = unlikely(meter) ? meter_popped(skb, pkt, conf) : MPLSDS_NOT_DROPPED;
+	drop = drop ?: to_ip(skb, pkt, label, vrf);
 	if (!drop)
 		return vrf ? NF_STOLEN : NF_ACCEPT;
 drop:

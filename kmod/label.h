@@ -11,7 +11,7 @@ unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct p
 			 bool from_link);
 
 /* Counts a packet that has reached an LSP, and conditions it. */
-static inline enum mplsds_counter lsp_admit(const struct lsp *lsp, const struct sk_buff *skb,
+static inline enum mplsds_counter lsp_admit(const struct lsp *lsp, struct sk_buff *skb,
 					    struct packet *pkt)
 {
 	counter_add(lsp->counter, pkt->segs, pkt->len);

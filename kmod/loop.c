@@ -11,6 +11,7 @@
 #include "hooks.h"
 #include "kernel_lsp.h"
 #include "label.h"
+#include "loop.h"
 #include "pop.h"
 
 static unsigned int loop_labelled(struct sk_buff *skb, struct packet *pkt)
@@ -28,7 +29,7 @@ static unsigned int loop_labelled(struct sk_buff *skb, struct packet *pkt)
 	if (pkt->depth > MPLSDS_MAX_DEPTH)
 		drop = MPLSDS_DROP_TOO_DEEP;
 	else if (op == KERNEL_WROTE)
-		drop = kernel_encode(skb, ETH_HLEN, pkt, conf->map);
+		drop = kernel_encode(skb, ETH_HLEN, pkt, conf);
 	else
 		pop_at_egress(pkt, pkt->model);
 	if (drop)
@@ -60,7 +61,7 @@ static unsigned int loop_ip(struct sk_buff *skb, struct packet *pkt)
 	return drop ? packet_drop(pkt, drop) : NF_ACCEPT;
 }
 
-unsigned int loop_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static unsigned int loop_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	const struct port *port = priv;
 	struct packet pkt;
@@ -77,4 +78,102 @@ unsigned int loop_hook(void *priv, struct sk_buff *skb, const struct nf_hook_sta
 	}
 	note_clear(skb);
 	return NF_ACCEPT;
+}
+
+/*
+ * A VRF puts itself in skb->skb_iif, and would so vouch for a note that came over a link with no
+ * hook. This runs before it does, in a namespace that has VRFs. @priv is the struct lsr.
+ */
+static unsigned int vrf_guard_hook(void *priv, struct sk_buff *skb,
+				   const struct nf_hook_state *state)
+{
+	if (unlikely(note_kind(skb) == NOTE_IP) && netif_is_l3_slave(state->in) &&
+	    !note_writer(skb, priv))
+		note_clear(skb);
+	return NF_ACCEPT;
+}
+
+static int vrf_guard_get(struct lsr *lsr)
+{
+	int err = 0;
+
+	if (!lsr->hooked_vrfs) {
+		lsr->vrf_guard.hook = vrf_guard_hook;
+		lsr->vrf_guard.priv = lsr;
+		lsr->vrf_guard.pf = NFPROTO_INET;
+		lsr->vrf_guard.hooknum = NF_INET_PRE_ROUTING;
+		err = nf_register_net_hook(lsr->net, &lsr->vrf_guard);
+	}
+	lsr->hooked_vrfs += !err;
+	return err;
+}
+
+static void vrf_guard_put(struct lsr *lsr)
+{
+	if (!--lsr->hooked_vrfs)
+		nf_unregister_net_hook(lsr->net, &lsr->vrf_guard);
+}
+
+static int loop_attach(struct lsr *lsr, struct net_device *dev)
+{
+	struct port *port = port_get(lsr, dev);
+	int err;
+
+	if (!port)
+		return -ENOMEM;
+	err = hook_attach(&port->egress, dev, NF_NETDEV_EGRESS, HOOK_PRIO_EGRESS, loop_hook, port);
+	if (!err && netif_is_l3_master(dev))
+		err = vrf_guard_get(lsr);
+	if (err) {
+		hook_detach(&port->egress);
+		port_put(port);
+		return err;
+	}
+	WRITE_ONCE(port->hooks, HOOKS_LOOP);
+	return 0;
+}
+
+int loop_dev_arrived(struct lsr *lsr, struct net_device *dev)
+{
+	return lsr->enabled_ports && dev_is_loop(dev) ? loop_attach(lsr, dev) : 0;
+}
+
+void loop_detach(struct port *port)
+{
+	if (port->hooks != HOOKS_LOOP)
+		return;
+	WRITE_ONCE(port->hooks, HOOKS_NONE);
+	if (netif_is_l3_master(port->dev))
+		vrf_guard_put(port->lsr);
+	hook_detach(&port->egress);
+	port_put(port);
+}
+
+void loops_put(struct lsr *lsr)
+{
+	unsigned long ifindex;
+	struct port *port;
+
+	if (--lsr->enabled_ports)
+		return;
+	xa_for_each(&lsr->ports, ifindex, port)
+		loop_detach(port);
+}
+
+/* Each enabled device holds the hooks on all loop devices. */
+int loops_get(struct lsr *lsr)
+{
+	struct net_device *dev;
+	int err;
+
+	if (lsr->enabled_ports++)
+		return 0;
+	for_each_netdev(lsr->net, dev) {
+		err = loop_dev_arrived(lsr, dev);
+		if (err) {
+			loops_put(lsr);
+			return err;
+		}
+	}
+	return 0;
 }

@@ -148,18 +148,13 @@ static void __net_exit lsr_exit_batch(struct list_head *nets)
 	rtnl_unlock();
 }
 
-static struct pernet_operations lsr_net_ops = {
-	.exit_batch = lsr_exit_batch,
+/* The slot has to be there for every device event, from a namespace's first to its last. */
+struct pernet_operations lsr_slot_ops = {
 	.id = &lsr_net_id,
 	.size = sizeof(struct lsr *),
 };
 
-int __init lsr_register(void)
-{
-	return register_pernet_subsys(&lsr_net_ops);
-}
-
-void lsr_unregister(void)
-{
-	unregister_pernet_subsys(&lsr_net_ops);
-}
+/* As a device's, this exit runs before the kernel's own would delete mplsds0 from under it. */
+struct pernet_operations lsr_device_ops = {
+	.exit_batch = lsr_exit_batch,
+};

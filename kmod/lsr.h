@@ -30,6 +30,8 @@ enum icmp_kind {
  * @head: mplsds0, or NULL while nothing has been configured
  * @ports: the ports in order of index, for dumps
  * @enabled_ports: how many have a role
+ * @hooked_vrfs: how many VRFs have a hook
+ * @vrf_guard: registered while any has, see loop.c
  * @maps: the named maps
  * @meters: the meters
  * @icmp_limit: by &enum icmp_kind
@@ -47,6 +49,8 @@ struct lsr {
 	struct net_device *head;
 	struct xarray ports;
 	unsigned int enabled_ports;
+	unsigned int hooked_vrfs;
+	struct nf_hook_ops vrf_guard;
 	struct registry maps;
 	struct registry meters;
 	struct ratelimit_state icmp_limit[ICMP_KINDS];
@@ -74,12 +78,12 @@ static inline struct port *port_find(struct lsr *lsr, int ifindex)
 	return NULL;
 }
 
+extern struct pernet_operations lsr_slot_ops, lsr_device_ops;
+
 struct lsr *lsr_of(const struct net *net);
 struct lsr *lsr_lock(struct net *net);
 int lsr_keep(struct lsr *lsr, struct netlink_ext_ack *extack);
 void lsr_unlock(struct lsr *lsr);
 void lsr_flush(struct lsr *lsr);
-int lsr_register(void);
-void lsr_unregister(void);
 
 #endif /* MPLSDS_LSR_H */

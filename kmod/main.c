@@ -2,6 +2,7 @@
 /* Diff-Serv over MPLS (RFC 3270): loading, unloading, and devices that come and go. */
 #include <linux/module.h>
 
+#include "loop.h"
 #include "lsr.h"
 #include "netlink.h"
 #include "pcp.h"
@@ -10,9 +11,6 @@ static void dev_left(struct lsr *lsr, struct net_device *dev)
 {
 	struct port *port = port_find(lsr, dev->ifindex);
 
-	/* A dying namespace deletes its devices before the module hears of it. */
-	if (dev == lsr->head && dev->reg_state == NETREG_UNREGISTERING)
-		lsr->head = NULL;
 	if (!port)
 		return;
 	if (port_is_configured(port))
@@ -31,7 +29,7 @@ static int netdev_event(struct notifier_block *nb, unsigned long event, void *in
 		lsr = lsr_of(dev_net(dev));
 		err = tagger_dev_arrived(dev);
 		if (!err && lsr)
-			err = port_dev_arrived(lsr, dev);
+			err = loop_dev_arrived(lsr, dev);
 		return notifier_from_errno(err);
 	case NETDEV_UNREGISTER:
 		/* The event is repeated while a device lingers, when another may have its index. */
@@ -59,30 +57,36 @@ static int __init mplsds_init(void)
 	if (IS_MODULE(CONFIG_NET_MPLS_GSO))
 		request_module("mpls_gso");
 
-	err = lsr_register();
+	err = register_pernet_subsys(&lsr_slot_ops);
 	if (err)
 		return err;
 	err = register_netdevice_notifier(&netdev_notifier);
 	if (err)
-		goto unregister_lsr;
-	err = nl_register();
+		goto unregister_slots;
+	err = register_pernet_device(&lsr_device_ops);
 	if (err)
 		goto unregister_notifier;
+	err = nl_register();
+	if (err)
+		goto unregister_devices;
 	return 0;
 
+unregister_devices:
+	unregister_pernet_device(&lsr_device_ops);
 unregister_notifier:
 	unregister_netdevice_notifier(&netdev_notifier);
-unregister_lsr:
-	lsr_unregister();
+unregister_slots:
+	unregister_pernet_subsys(&lsr_slot_ops);
 	return err;
 }
 
 static void __exit mplsds_exit(void)
 {
 	nl_unregister();
-	/* This replays NETDEV_UNREGISTER for every device, which takes every hook away. */
+	/* The notifier stays for as long as any router points to a device. */
+	unregister_pernet_device(&lsr_device_ops);
 	unregister_netdevice_notifier(&netdev_notifier);
-	lsr_unregister();
+	unregister_pernet_subsys(&lsr_slot_ops);
 	rcu_barrier();
 }
 

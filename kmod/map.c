@@ -51,6 +51,8 @@ static void table_derive(struct exp_table *t)
 
 		if (exp >= 0 && sent == phb)
 			*fit = max_t(u8, *fit, FIT_AS_DF) + 1;
+		if (*fit != FIT_NONE)
+			t->takes |= BIT(phb_psc(phb));
 		/* The next router reads an EXP that the map leaves out as DF. */
 		if (exp < 0)
 			exp = table_find(t, MPLSDS_PHB_DF | MAP_UNMAPPED);
@@ -130,7 +132,7 @@ static void map_replace(struct lsr *lsr, struct exp_map *map, struct exp_table *
 	bool used = map->named.users || map == &lsr->default_map;
 
 	if (used && memcmp(old->fit, t->fit, sizeof(t->fit)))
-		ilm_rechoose(lsr);
+		ilm_rechoose(lsr, map);
 	table_free(old);
 }
 

@@ -36,12 +36,14 @@ enum {
  * @exp: by congestion mark and PHB: the EXP to send, with MAP_CE if that carries the mark, or
  *	MAP_UNMAPPED if nothing will do
  * @fit: by PSC: a FIT_ value
+ * @takes: a bit for each PSC whose @fit is not FIT_NONE
  * @rcu: to free it
  */
 struct exp_table {
 	u8 phb[EXP_COUNT];
 	u8 exp[2][MPLSDS_PHB_COUNT];
 	u8 fit[MPLSDS_PSC_COUNT];
+	u16 takes;
 	struct rcu_head rcu;
 };
 

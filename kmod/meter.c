@@ -1,30 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/tcp.h>
-#include <linux/udp.h>
-
 #include "meter.h"
 #include "packet.h"
-
-/* The bytes of network and transport header that each segment of an aggregate repeats. */
-static unsigned int segment_header_len(const struct sk_buff *skb, unsigned int offset)
-{
-	unsigned int type = skb_shinfo(skb)->gso_type;
-	const struct tcphdr *th;
-	struct tcphdr buf;
-	int transport;
-
-	if (!skb_transport_header_was_set(skb))
-		return 0;
-	transport = skb->encapsulation ? skb_inner_transport_offset(skb) :
-					 skb_transport_offset(skb);
-	if (transport <= (int)offset)
-		return 0;
-	if (!(type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6)))
-		return transport - offset + (type & SKB_GSO_UDP_L4 ? sizeof(struct udphdr) : 0);
-
-	th = skb_header_pointer(skb, transport, sizeof(buf), &buf);
-	return th ? transport - offset + __tcp_hdrlen(th) : 0;
-}
+#include "payload.h"
 
 static u8 phb_demote(u8 phb)
 {
@@ -36,14 +13,19 @@ static u8 phb_demote(u8 phb)
 }
 
 /* Turns the incoming PHB in @pkt into the outgoing one. skb->data is at the network header. */
-enum mplsds_counter meter_apply(struct meter *meter, const struct sk_buff *skb, struct packet *pkt)
+enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt)
 {
-	unsigned int offset = pkt->depth * MPLS_HLEN, need = skb->len - offset, cost = need;
+	unsigned int offset = pkt->depth * MPLS_HLEN, need, cost;
 	u8 precedence = phb_table[pkt->phb].precedence, action, phb;
 	enum tcm_colour colour = TCM_GREEN;
 
+	/* This cuts off the padding of a short frame: the markers count bytes of IP. */
+	if (skb->len <= ETH_ZLEN - ETH_HLEN)
+		payload_check(skb, offset);
+	need = skb->len - offset;
+	cost = need;
 	if (skb_is_gso(skb)) {
-		unsigned int header = segment_header_len(skb, offset);
+		unsigned int header = payload_segment_header(skb, offset);
 
 		need = min(need, header + skb_shinfo(skb)->gso_size);
 		cost += (pkt->segs - 1) * header;

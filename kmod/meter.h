@@ -44,7 +44,7 @@ struct meter {
 	struct rcu_head rcu;
 };
 
-enum mplsds_counter meter_apply(struct meter *meter, const struct sk_buff *skb, struct packet *pkt);
+enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt);
 
 struct meter *meter_find(struct lsr *lsr, const char *name);
 struct meter *meter_next(struct lsr *lsr, unsigned long *id);

@@ -70,10 +70,15 @@ int nl_dump(struct sk_buff *skb, struct netlink_callback *cb, const struct nl_cl
 {
 	struct request req = { NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, NLM_F_MULTI,
 			       class->get, WITH_COUNTERS };
-	struct lsr *lsr = lsr_lock(sock_net(skb->sk));
 	unsigned long key = cb->args[0];
+	struct lsr *lsr;
 	void *obj;
 
+	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN)) {
+		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
+		return -EINVAL;
+	}
+	lsr = lsr_lock(sock_net(skb->sk));
 	if (!lsr)
 		return -ENOMEM;
 	while ((obj = class->next(lsr, &key)) && !message_put(skb, &req, class, obj))

@@ -115,14 +115,16 @@ static enum mplsds_counter expose(struct sk_buff *skb, struct packet *pkt, const
 }
 
 /* The labels that a route pushed under the head end's are tunneled information (section 2.6.2). */
-static void encode_below_head(struct sk_buff *skb, const struct packet *pkt, const struct hop *hop)
+static enum mplsds_counter encode_below_head(struct sk_buff *skb, const struct packet *pkt,
+					     const struct hop *hop)
 {
 	u8 phb = hop->lsp->model == MPLSDS_MODEL_UNIFORM ? pkt->phb : hop->incoming_phb;
-	u32 exp = exp_to_lse(phb_to_exp(hop->conf->map, phb, pkt->ce));
-	unsigned int i;
+	u8 exp = phb_to_exp(hop->conf->map, phb, pkt->ce);
 
-	for (i = 1; i < pkt->written; i++)
-		lse_update(stack_at(skb, 0) + i, MPLS_LS_TC_MASK, exp);
+	if (exp & MAP_UNMAPPED)
+		return MPLSDS_DROP_NO_CLASS;
+	stack_set_exp(stack_at(skb, MPLS_HLEN), pkt->written - 1, exp);
+	return MPLSDS_NOT_DROPPED;
 }
 
 /*
@@ -137,9 +139,10 @@ static __always_inline u8 push_labels(struct sk_buff *skb, const struct packet *
 	u32 bottom = hop->below == hop->end ? MPLS_LS_S_MASK : 0;
 	u8 exp, all = 0, ttl = hop->ttl, phb = pkt->phb;
 
-	/* Section 2.6.2: a swapped label that goes into a pipe keeps the incoming PHB. */
+	/* Section 2.6.2: a swapped label that goes into a pipe keeps the incoming PHB, if it can. */
 	if (unlikely(nh->nr_labels > 1) && nh->swaps && pkt->in &&
-	    label[1].model != MPLSDS_MODEL_UNIFORM)
+	    label[1].model != MPLSDS_MODEL_UNIFORM &&
+	    map_table(label->map ?: hop->conf->map)->takes & BIT(phb_psc(hop->incoming_phb)))
 		phb = hop->incoming_phb;
 
 	for (; label < end; label++) {
@@ -251,12 +254,11 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev) + pushed)))
 		return MPLSDS_DROP_NO_MEMORY;
 	if (unlikely(pkt->written > 1))
-		encode_below_head(skb, pkt, &hop);
-	if (unlikely(!hop.nh->swaps)) {
+		drop = encode_below_head(skb, pkt, &hop);
+	if (unlikely(!hop.nh->swaps) && !drop)
 		drop = expose(skb, pkt, &hop);
-		if (drop)
-			return drop;
-	}
+	if (unlikely(drop))
+		return drop;
 
 	__skb_pull(skb, hop.below);
 	if (!(push_labels(skb, pkt, &hop) & MAP_CE) && unlikely(pkt->ce) && hop.nh->swaps) {
@@ -267,8 +269,13 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 	}
 	skb_reset_network_header(skb);
 	skb->protocol = pushed ? htons(ETH_P_MPLS_UC) : hop.proto;
-	if (unlikely(skb_is_gso(skb)) && pkt->in && stack_len)
-		gso_mark_payload(skb, stack_len);
+	if (unlikely(skb_is_gso(skb)) && stack_len) {
+		/* The kernel would write the labels before each of a list's members, room or not. */
+		if (skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST)
+			fragment = true;
+		else if (pkt->in)
+			gso_mark_payload(skb, stack_len);
+	}
 
 	phb = packet_queue_phb(pkt);
 	note_done(skb, hop.conf, phb);

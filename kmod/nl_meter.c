@@ -164,7 +164,7 @@ int nl_meter_set(struct sk_buff *skb, struct genl_info *info)
 	err = nl_check_name(info, name);
 	if (err)
 		return err;
-	if (!nla_strcmp(name, "none"))
+	if (!strcmp(nla_data(name), "none"))
 		return nl_refuse(info, name, -EINVAL, "a meter cannot be called none");
 	meter = meter_find(nl_lsr(info), nla_data(name));
 	if (meter)

@@ -7,11 +7,12 @@
  * believed only with a second sign that it was written for this hop; each reader below names it.
  *
  *                  15-14  13-9                 8-4  3-0
- *   NOTE_IP        kind   queue only           PHB  0
+ *   NOTE_IP        kind   PHB before a meter   PHB  0
  *   NOTE_LABELLED  kind   depth - 1            PHB  CE, edge, model
  *   NOTE_DONE      kind   PCP, PCP is wanted   PHB  drop precedence, for gred
  *
- * A labelled packet that came out of a Pipe LSP has a second PHB, for which there is no room.
+ * IP that came out of a Pipe LSP has PHB_NONE in bits 13-9: its PHB is for the queue only.
+ * A labelled packet that did has a second PHB, for which there is no room.
  * That goes in skb->priority, which MPLS forwarding keeps.
  */
 #ifndef MPLSDS_NOTE_H
@@ -33,7 +34,7 @@ enum note_kind {
 #define NOTE_KIND GENMASK(15, 14)
 #define NOTE_PHB GENMASK(8, 4)
 
-#define NOTE_QUEUE_ONLY BIT(9)
+#define NOTE_UNMETERED GENMASK(13, 9)
 
 #define NOTE_DEPTH GENMASK(13, 9)
 #define NOTE_CE BIT(3)
@@ -61,6 +62,11 @@ static inline u16 note_make(enum note_kind kind, u8 phb)
 	return FIELD_PREP(NOTE_KIND, kind) | FIELD_PREP(NOTE_PHB, phb);
 }
 
+static inline u16 note_make_ip(u8 phb, u8 unmetered_phb)
+{
+	return note_make(NOTE_IP, phb) | FIELD_PREP(NOTE_UNMETERED, unmetered_phb);
+}
+
 static inline bool priority_is_ours(const struct sk_buff *skb)
 {
 	return skb->priority >> 16 == MPLSDS_TC_MAJOR;
@@ -74,10 +80,12 @@ static inline void note_clear(struct sk_buff *skb)
 /* For IP that a pop exposed. */
 static inline void note_popped(struct sk_buff *skb, const struct packet *pkt)
 {
-	if (pkt->queue_phb == PHB_NONE)
-		note_clear(skb);
+	if (unlikely(pkt->unmetered_phb != PHB_NONE))
+		skb->tc_index = note_make_ip(pkt->phb, pkt->unmetered_phb);
+	else if (pkt->queue_phb != PHB_NONE)
+		skb->tc_index = note_make_ip(pkt->queue_phb, PHB_NONE);
 	else
-		skb->tc_index = note_make(NOTE_IP, pkt->queue_phb) | NOTE_QUEUE_ONLY;
+		note_clear(skb);
 }
 
 static inline void note_labelled(struct sk_buff *skb, const struct packet *pkt)
@@ -93,15 +101,20 @@ static inline void note_labelled(struct sk_buff *skb, const struct packet *pkt)
 				FIELD_PREP(PRIORITY_QUEUE_PHB, pkt->queue_phb + 1);
 }
 
-/* Treatment: the class and the drop precedence for the qdiscs, and the PCP for pcp.c. */
-static inline void note_done(struct sk_buff *skb, const struct port_conf *conf, u8 phb)
+static inline u16 note_make_done(const struct port_conf *conf, u8 phb)
 {
 	u16 note = note_make(NOTE_DONE, phb) | phb_table[phb].precedence;
 
-	if (unlikely(conf->has_pcp))
+	if (conf->has_pcp)
 		note |= NOTE_WANT_PCP | FIELD_PREP(NOTE_PCP, conf->pcp[phb] & ~CONF_NAMED);
-	skb->tc_index = note;
-	skb->priority = psc_classid(phb_psc(phb));
+	return note;
+}
+
+/* Treatment: the class and the drop precedence for the qdiscs, and the PCP for pcp.c. */
+static inline void note_done(struct sk_buff *skb, const struct port_conf *conf, unsigned int phb)
+{
+	skb->tc_index = conf->note[phb];
+	skb->priority = conf->priority[phb];
 }
 
 /*
@@ -114,14 +127,21 @@ static inline bool note_is_done(const struct sk_buff *skb, const struct net_devi
 	       note_phb(skb) < MPLSDS_PHB_COUNT && !(skb_dst(skb) && skb_dst(skb)->dev == dev);
 }
 
+/* The port that the packet last came in on, if a hook there overwrote any older note. */
+static __always_inline struct port *note_writer(const struct sk_buff *skb, struct lsr *lsr)
+{
+	struct port *in = port_find(lsr, skb->skb_iif);
+
+	return likely(in && READ_ONCE(in->hooks)) ? in : NULL;
+}
+
 /**
  * note_read() - take over what the ingress side found
  * @skb: on its way out
  * @pkt: gets the PHBs. From NOTE_LABELLED it also gets the rest, with the depth as it was then.
  *
- * The note holds if the device that the packet last came in on has a hook, which overwrote any
- * older one. NOTE_LABELLED holds only as long as nothing has routed the packet. tc and BPF can
- * write both fields, so nothing in them is used unchecked.
+ * The note holds if it has a note_writer(), and NOTE_LABELLED only as long as nothing has routed
+ * the packet. tc and BPF can write both fields, so nothing in them is used unchecked.
  *
  * Return: the kind of note, NOTE_IP or NOTE_LABELLED, or NOTE_NONE if none holds.
  */
@@ -134,16 +154,18 @@ static __always_inline enum note_kind note_read(const struct sk_buff *skb, struc
 
 	if (kind == NOTE_NONE || kind == NOTE_DONE || unlikely(phb >= MPLSDS_PHB_COUNT))
 		return NOTE_NONE;
-	in = port_find(pkt->lsr, skb->skb_iif);
-	if (unlikely(!in || !READ_ONCE(in->hooks)))
+	in = note_writer(skb, pkt->lsr);
+	if (unlikely(!in))
 		return NOTE_NONE;
 
 	if (kind == NOTE_IP) {
-		pkt->keep_phb = !(note & NOTE_QUEUE_ONLY);
-		if (pkt->keep_phb)
+		pkt->keep_phb = FIELD_GET(NOTE_UNMETERED, note) < MPLSDS_PHB_COUNT;
+		if (pkt->keep_phb) {
 			pkt->phb = phb;
-		else
+			pkt->unmetered_phb = FIELD_GET(NOTE_UNMETERED, note);
+		} else {
 			pkt->queue_phb = phb;
+		}
 		return kind;
 	}
 

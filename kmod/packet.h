@@ -7,6 +7,7 @@
 #include <net/mpls.h>
 
 #include "lsr.h"
+#include "payload.h"
 
 /**
  * struct packet - a packet's Diff-Serv state
@@ -20,6 +21,7 @@
  * @written: how many entries, from the first, the kernel wrote with no class
  * @phb: the PHB that it is marked with
  * @queue_phb: the PHB that a Pipe pop has fixed for its treatment, or PHB_NONE
+ * @unmetered_phb: of IP, its PHB before a device's meter, or PHB_NONE
  * @ttl: the incoming TTL (RFC 3443 section 3.4)
  * @model: of kernel-table LSPs and explicit null, on the device that it came in on
  * @edge: that device is not in the core
@@ -37,6 +39,7 @@ struct packet {
 	u8 written;
 	u8 phb;
 	u8 queue_phb;
+	u8 unmetered_phb;
 	u8 ttl;
 	u8 model;
 	bool edge;
@@ -51,8 +54,9 @@ static inline void packet_init(struct packet *pkt, struct lsr *lsr, const struct
 	*pkt = (struct packet){
 		.lsr = lsr,
 		.len = skb->len - offset,
-		.segs = skb_shinfo(skb)->gso_segs ?: 1,
+		.segs = unlikely(skb_is_gso(skb)) ? payload_segments(skb, offset) : 1,
 		.queue_phb = PHB_NONE,
+		.unmetered_phb = PHB_NONE,
 	};
 }
 
@@ -103,6 +107,14 @@ static inline __be32 *stack_at(const struct sk_buff *skb, unsigned int offset)
 static inline void lse_update(__be32 *lse, u32 mask, u32 value)
 {
 	*lse = (*lse & ~htonl(mask)) | htonl(value);
+}
+
+/* Gives one or more entries the same EXP. */
+static inline void stack_set_exp(__be32 *stack, unsigned int count, u8 exp)
+{
+	do {
+		lse_update(stack++, MPLS_LS_TC_MASK, exp_to_lse(exp));
+	} while (unlikely(--count));
 }
 
 /* Finds the depth of the stack at @offset, and brings all of it into the linear data. */

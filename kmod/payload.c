@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/jhash.h>
+#include <linux/tcp.h>
+#include <linux/udp.h>
 #include <net/addrconf.h>
 #include <net/dsfield.h>
 #include <net/inet_ecn.h>
@@ -196,4 +198,37 @@ u32 payload_hash(const struct sk_buff *skb, unsigned int offset, u32 seed)
 		return ports_hash(skb, offset + sizeof(h.v6), h.v6.nexthdr, hash);
 	}
 	return seed;
+}
+
+/* The bytes of network and transport header that each segment of an aggregate repeats. */
+unsigned int payload_segment_header(const struct sk_buff *skb, unsigned int offset)
+{
+	unsigned int type = skb_shinfo(skb)->gso_type;
+	const struct tcphdr *th;
+	struct tcphdr buf;
+	int transport;
+
+	if (!skb_transport_header_was_set(skb))
+		return 0;
+	transport = skb->encapsulation ? skb_inner_transport_offset(skb) :
+					 skb_transport_offset(skb);
+	if (transport <= (int)offset)
+		return 0;
+	if (!(type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6)))
+		return transport - offset + (type & SKB_GSO_UDP_L4 ? sizeof(struct udphdr) : 0);
+
+	th = skb_header_pointer(skb, transport, sizeof(buf), &buf);
+	return th ? transport - offset + __tcp_hdrlen(th) : 0;
+}
+
+/* The segments of an aggregate. One from a virtual machine or a packet socket does not say. */
+u16 payload_segments(const struct sk_buff *skb, unsigned int offset)
+{
+	const struct skb_shared_info *info = skb_shinfo(skb);
+	int len;
+
+	if (info->gso_segs && !(info->gso_type & SKB_GSO_DODGY))
+		return info->gso_segs;
+	len = skb->len - offset - payload_segment_header(skb, offset);
+	return clamp_t(int, DIV_ROUND_UP(len, info->gso_size), 1, U16_MAX);
 }

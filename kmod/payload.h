@@ -16,6 +16,14 @@ static inline bool proto_is_ip(__be16 proto)
 	return proto == htons(ETH_P_IP) || proto == htons(ETH_P_IPV6);
 }
 
+/* From the first two bytes of an IPv4 or IPv6 header. */
+static inline u8 ip_dsfield(const void *header)
+{
+	u16 start = be16_to_cpup(header);
+
+	return start >> 12 == 6 ? start >> 4 : start;
+}
+
 /* The DS field, without touching the packet. It is 0 if the packet is too short. */
 static inline u8 payload_dsfield(const struct sk_buff *skb, unsigned int offset)
 {
@@ -23,9 +31,7 @@ static inline u8 payload_dsfield(const struct sk_buff *skb, unsigned int offset)
 	__be16 buf;
 
 	start = skb_header_pointer(skb, offset, sizeof(buf), &buf);
-	if (unlikely(!start))
-		return 0;
-	return ntohs(*start) >> 12 == 6 ? ntohs(*start) >> 4 : ntohs(*start);
+	return likely(start) ? ip_dsfield(start) : 0;
 }
 
 /* The PHB that the DSCP means on a device. */
@@ -44,6 +50,8 @@ enum mplsds_counter payload_set_ttl(struct sk_buff *skb, unsigned int offset, u8
 enum mplsds_counter payload_set_phb(struct sk_buff *skb, unsigned int offset, u8 phb);
 
 enum mplsds_counter payload_set_ce(struct sk_buff *skb, unsigned int offset);
+unsigned int payload_segment_header(const struct sk_buff *skb, unsigned int offset);
+u16 payload_segments(const struct sk_buff *skb, unsigned int offset);
 u32 payload_hash(const struct sk_buff *skb, unsigned int offset, u32 seed);
 
 #endif /* MPLSDS_PAYLOAD_H */

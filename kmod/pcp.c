@@ -37,7 +37,8 @@ static unsigned int tagger_hook(void *priv, struct sk_buff *skb, const struct nf
 	u16 pcp = FIELD_GET(NOTE_PCP, skb->tc_index) << VLAN_PRIO_SHIFT;
 	struct vlan_ethhdr *frame;
 
-	if (note_kind(skb) != NOTE_DONE || !(skb->tc_index & NOTE_WANT_PCP))
+	if (note_kind(skb) != NOTE_DONE || !(skb->tc_index & NOTE_WANT_PCP) ||
+	    !priority_is_ours(skb))
 		return NF_ACCEPT;
 	skb->tc_index &= ~(NOTE_WANT_PCP | NOTE_PCP);
 

@@ -3,15 +3,31 @@
 
 #include "hooks.h"
 #include "ilm.h"
+#include "loop.h"
 #include "lsr.h"
 #include "meter.h"
+#include "note.h"
 #include "pcp.h"
+#include "shortcut.h"
+
+/* Works out the fields that follow from the user's settings. */
+static void port_conf_derive(struct port_conf *conf)
+{
+	unsigned int phb;
+
+	conf->has_pcp = conf->role && memchr_inv(conf->pcp, 0, sizeof(conf->pcp));
+	for (phb = 0; phb < MPLSDS_PHB_COUNT; phb++) {
+		conf->note[phb] = note_make_done(conf, phb);
+		conf->priority[phb] = psc_classid(phb_psc(phb));
+	}
+}
 
 void port_conf_init(struct port_conf *conf, struct exp_map *map)
 {
 	memset(conf, 0, sizeof(*conf));
 	conf->map = map;
 	memcpy(conf->dscp, dscp_to_phb, sizeof(conf->dscp));
+	port_conf_derive(conf);
 }
 
 static void port_free(struct rcu_head *rcu)
@@ -83,58 +99,6 @@ struct port *port_next_configured(struct lsr *lsr, unsigned long *ifindex)
 	return port;
 }
 
-static int loop_attach(struct lsr *lsr, struct net_device *dev)
-{
-	struct port *port = port_get(lsr, dev);
-	int err;
-
-	if (!port)
-		return -ENOMEM;
-	err = hook_attach(&port->egress, dev, NF_NETDEV_EGRESS, HOOK_PRIO_EGRESS, loop_hook, port);
-	if (err)
-		port_put(port);
-	else
-		WRITE_ONCE(port->hooks, HOOKS_LOOP);
-	return err;
-}
-
-static void loop_detach(struct port *port)
-{
-	if (port->hooks != HOOKS_LOOP)
-		return;
-	WRITE_ONCE(port->hooks, HOOKS_NONE);
-	hook_detach(&port->egress);
-	port_put(port);
-}
-
-static void loops_put(struct lsr *lsr)
-{
-	unsigned long ifindex;
-	struct port *port;
-
-	if (--lsr->enabled_ports)
-		return;
-	xa_for_each(&lsr->ports, ifindex, port)
-		loop_detach(port);
-}
-
-static int loops_get(struct lsr *lsr)
-{
-	struct net_device *dev;
-	int err;
-
-	if (lsr->enabled_ports++)
-		return 0;
-	for_each_netdev(lsr->net, dev) {
-		err = port_dev_arrived(lsr, dev);
-		if (err) {
-			loops_put(lsr);
-			return err;
-		}
-	}
-	return 0;
-}
-
 /* The hooks pass every packet untouched until settings with a role are published. */
 static int port_enable(struct port *port)
 {
@@ -142,12 +106,12 @@ static int port_enable(struct port *port)
 
 	if (err)
 		return err;
-	err = hook_attach(&port->egress, port->dev, NF_NETDEV_EGRESS, HOOK_PRIO_EGRESS, egress_hook,
-			  port);
+	err = hook_attach(&port->egress, port->dev, NF_NETDEV_EGRESS, HOOK_PRIO_EGRESS,
+			  shortcut_egress, port);
 	if (err)
 		goto put_loops;
 	err = hook_attach(&port->ingress, port->dev, NF_NETDEV_INGRESS, HOOK_PRIO_INGRESS,
-			  ingress_hook, port);
+			  shortcut_ingress, port);
 	if (err)
 		goto detach_egress;
 	WRITE_ONCE(port->hooks, HOOKS_LINK);
@@ -177,9 +141,9 @@ static void port_publish(struct port *port, struct port_conf *conf)
 		port_disable(port);
 	if (old->has_pcp && !conf->has_pcp)
 		tagger_put(port->tagger);
-	/* Any user beside the settings is a next hop. */
-	if (old->map != conf->map && port->users > 1)
-		ilm_rechoose(port->lsr);
+	/* Any user beside the settings is a next hop, which is dead for good without the device. */
+	if (old->map != conf->map && port->dev && port->users > 1)
+		ilm_rechoose(port->lsr, conf->map);
 
 	if (old != &port->lsr->blank_conf) {
 		map_put(old->map);
@@ -216,7 +180,7 @@ struct port *port_configure(struct lsr *lsr, struct net_device *dev,
 	int err = -ENOMEM;
 
 	if (conf && port) {
-		conf->has_pcp = conf->role && memchr_inv(conf->pcp, 0, sizeof(conf->pcp));
+		port_conf_derive(conf);
 		err = port_prepare(port, conf);
 	}
 	if (err) {
@@ -243,17 +207,12 @@ void port_unconfigure(struct port *port)
 	port_put(port);
 }
 
-int port_dev_arrived(struct lsr *lsr, struct net_device *dev)
-{
-	return lsr->enabled_ports && dev_is_loop(dev) ? loop_attach(lsr, dev) : 0;
-}
-
 /* The device is being deleted, or moved to another namespace. Next hops keep the empty port. */
 void port_dev_left(struct port *port)
 {
 	port->users++;
-	port_unconfigure(port);
 	loop_detach(port);
 	port_unlink(port);
+	port_unconfigure(port);
 	port_put(port);
 }

@@ -24,6 +24,8 @@ struct tagger;
  * @has_pcp: @pcp names a PHB, and the device is enabled
  * @dscp: by DSCP: its PHB
  * @pcp: by PHB: its 802.1p priority
+ * @note: by PHB: the skb->tc_index of a packet that leaves
+ * @priority: by PHB: its skb->priority
  * @rcu: to free it
  */
 struct port_conf {
@@ -34,6 +36,8 @@ struct port_conf {
 	bool has_pcp;
 	u8 dscp[DSCP_COUNT];
 	u8 pcp[MPLSDS_PHB_COUNT];
+	u16 note[MPLSDS_PHB_COUNT];
+	u32 priority[MPLSDS_PHB_COUNT];
 	struct rcu_head rcu;
 };
 
@@ -115,7 +119,6 @@ struct port *port_next_configured(struct lsr *lsr, unsigned long *ifindex);
 struct port *port_configure(struct lsr *lsr, struct net_device *dev,
 			    const struct port_conf *settings);
 void port_unconfigure(struct port *port);
-int port_dev_arrived(struct lsr *lsr, struct net_device *dev);
 void port_dev_left(struct port *port);
 
 #endif /* MPLSDS_PORT_H */
