@@ -33,12 +33,17 @@ for kind in failslab fail_page_alloc; do
 	tune $kind/ignore-gfp-wait N
 done
 
-print_sound_requests |
-	check "each request fails cleanly" nlreq faults "echo '$DEVICES' | ip -batch -"
-sed 's/^/# /' "$TMP/check.out"
-check "so does a namespace's first, which enables a device" \
-	nlreq faults "echo '$DEVICES' | ip -batch -" \
-	<<<"dev_set ifname=vlan0 role=1 pcp{ entry{ code=5 phb=1 } }"
+# fails_cleanly NAME SETUP <REQUESTS
+fails_cleanly()
+{
+	check "$1" nlreq faults "$2"
+	sed 's/^/# /' "$TMP/check.out"
+}
+
+print_sound_requests | fails_cleanly "each request fails cleanly" \
+	"echo '$DEVICES' | ip -batch - && mplsds dev set eth0 off && mplsds flush"
+fails_cleanly "so does a namespace's first, which makes mplsds0" \
+	"ip link add eth0 type dummy" <<<"dev_set ifname=eth0 role=1"
 
 router_setup 2
 ns_mplsds r <<-EOF

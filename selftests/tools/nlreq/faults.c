@@ -49,21 +49,31 @@ static void must_work(const struct request *req)
 	notifications();
 }
 
-/* Brings about the state before request @index. Only a new namespace has no head-end device. */
-static void rewind_to(int index)
+static void start_afresh(void)
+{
+	if (unshare(CLONE_NEWNET) || system(setup_command))
+		errx(2, "cannot make a namespace");
+	client_open();
+}
+
+/* Brings back @state, from before request @index. Only a new namespace has no head-end device. */
+static void rewind_to(int index, const struct state *state)
 {
 	static struct request flush;
 
 	flush.command = command_by_name("flush");
-	if (index) {
+	if (state->has_head)
 		must_work(&flush);
-	} else {
-		if (unshare(CLONE_NEWNET) || system(setup_command))
-			errx(2, "cannot make a namespace");
-		client_open();
-	}
+	else
+		start_afresh();
 	for (int i = 0; i < index; i++)
 		must_work(&reqs[i]);
+}
+
+/* The driver core says EINVAL when it has no memory for a new device's name. */
+static bool means_no_memory(int error, const struct state *before)
+{
+	return error == ENOMEM || error == ENOBUFS || (error == EINVAL && !before->has_head);
 }
 
 /* Returns the number of faults in the module's handling. */
@@ -77,7 +87,7 @@ static int fail_each(int index)
 	state_read(&before);
 	must_work(req);
 	state_read(&wanted);
-	rewind_to(index);
+	rewind_to(index, &before);
 
 	do {
 		struct nlmsghdr *nlh = request_build(req);
@@ -94,7 +104,7 @@ static int fail_each(int index)
 
 		if (answer.error && (!state_equal(&got, &before) || announced))
 			fault = "refused, yet something has changed";
-		else if (answer.error && answer.error != ENOMEM && answer.error != ENOBUFS)
+		else if (answer.error && !means_no_memory(answer.error, &before))
 			fault = "refused for another reason than memory";
 		else if (!answer.error && !state_equal(&got, &wanted))
 			fault = "accepted, yet not carried out";
@@ -107,7 +117,7 @@ static int fail_each(int index)
 		}
 		refusals += !!answer.error;
 		if (failed && !state_equal(&got, &before))
-			rewind_to(index);
+			rewind_to(index, &before);
 	} while (failed);
 
 	printf("%s: %d allocations, %d refusals\n", req->command->name, nth - 1, refusals);
@@ -122,7 +132,7 @@ int run_faults(const char *setup)
 	fail_nth_fd = open("/proc/self/fail-nth", O_RDWR | O_CLOEXEC);
 	if (fail_nth_fd < 0)
 		err(2, "/proc/self/fail-nth");
-	rewind_to(0);
+	start_afresh();
 	for (int i = 0; i < count; i++)
 		faults += fail_each(i);
 	return faults;
