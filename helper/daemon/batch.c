@@ -12,7 +12,7 @@
 #include "daemon/kernel.h"
 #include "lib/attr.h"
 
-/* The refusals of a whole queue must fit the socket, even at the size that the system limits it to. */
+/* The refusals of a whole queue must fit the socket, even at the system's default size. */
 #define QUEUE_MESSAGES 128
 #define RECEIVE_BUFFER (1 << 20)
 #define QUEUE_BYTES (2 * NETLINK_BUFFER_SIZE)
@@ -22,7 +22,8 @@ struct queue {
 	struct netlink *nl;
 	unsigned int count;
 	struct nlmsghdr *messages[QUEUE_MESSAGES];
-	batch_refused_fn *refused[QUEUE_MESSAGES];
+	void (*refused[QUEUE_MESSAGES])(struct daemon *d, const struct nlmsghdr *request,
+					const struct error *err);
 	char bytes[QUEUE_BYTES] __aligned(MNL_ALIGNTO);
 };
 

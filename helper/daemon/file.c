@@ -103,7 +103,7 @@ int file_load(struct daemon *d, const char *path, struct config *config, struct 
 			   load.mistakes > 1 ? "s" : "");
 }
 
-/* Signaling that is no longer wanted goes first, to make room; the dataplane's once it is unused. */
+/* Unwanted signaling goes first, to make room; the dataplane's once it is unused. */
 int file_apply(struct daemon *d, struct config *config, struct error *err)
 {
 	unsigned int failures = 0;

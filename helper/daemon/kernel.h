@@ -27,7 +27,7 @@ typedef void batch_refused_fn(struct daemon *d, const struct nlmsghdr *request,
 
 int batch_open(struct daemon *d, struct error *err);
 void batch_close(struct daemon *d);
-/* Starts a message, which is queued as it stands at the next call. @type is a command or an RTM_. */
+/* Starts a message, which is queued as it is at the next call. @type is a command or an RTM_. */
 struct nlmsghdr *batch_begin(struct daemon *d, enum batch_phase phase, uint16_t type,
 			     batch_refused_fn *refused);
 void batch_flush(struct daemon *d);

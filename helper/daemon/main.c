@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <sys/random.h>
+#include <sys/resource.h>
 
 #include "daemon/kernel.h"
 #include "lib/text.h"
@@ -98,6 +99,17 @@ static int start(struct daemon *d, struct error *err)
 	return 0;
 }
 
+/* Each device takes sockets, and the usual soft limit is there only for the sake of select(). */
+static void raise_file_limit(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 static int serve(struct daemon *d, bool verbose)
 {
 	struct watch signals[3] = {};
@@ -107,6 +119,7 @@ static int serve(struct daemon *d, bool verbose)
 	d->events = event_base_new();
 	if (!d->events)
 		return report(&(struct error){ ERROR_REFUSED, 0, "cannot make an event loop" });
+	raise_file_limit();
 	signal(SIGPIPE, SIG_IGN);
 	watch_start(d, &signals[0], SIGTERM, EV_SIGNAL, on_stop);
 	watch_start(d, &signals[1], SIGINT, EV_SIGNAL, on_stop);

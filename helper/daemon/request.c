@@ -141,7 +141,7 @@ static struct item *find_item(struct request *request, const struct kind *kind, 
 	return item;
 }
 
-static int show(struct request *request, const struct kind *kind, struct parser *p)
+static int show_items(struct request *request, const struct kind *kind, struct parser *p)
 {
 	const struct item *item;
 
@@ -207,7 +207,7 @@ int request_run(struct request *request, struct parser *p)
 	if (!kind)
 		return -1;
 	if (!parser_peek(p) || parser_accept(p, "show"))
-		return show(request, kind, p);
+		return show_items(request, kind, p);
 	if (check_admin(request, p->err))
 		return -1;
 	if (kind == &map_kind)

@@ -29,10 +29,10 @@ struct listener {
 };
 
 struct rsvp_port {
+	LIST_ENTRY(rsvp_port) list;
 	char dev[IFNAMSIZ];
 	struct listener raw;
 	struct listener tap;
-	LIST_ENTRY(rsvp_port) list;
 };
 
 static bool has_router_alert(struct wire_in options)

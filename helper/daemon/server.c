@@ -16,6 +16,7 @@
 
 /**
  * struct connection - a client
+ * @list: in &server.connections, oldest first
  * @watch: for its next command, or for room for the answer
  * @fd: its socket
  * @uid: its user, which decides only who has to make room
@@ -24,9 +25,9 @@
  * @notes: likewise, a line each
  * @verdict: the &enum control_reply that will end the answer
  * @err: the text of that
- * @list: in &server.connections, oldest first
  */
 struct connection {
+	TAILQ_ENTRY(connection) list;
 	struct watch watch;
 	int fd;
 	uid_t uid;
@@ -35,16 +36,15 @@ struct connection {
 	struct evbuffer *notes;
 	uint8_t verdict;
 	struct error err;
-	TAILQ_ENTRY(connection) list;
 };
 
 struct server {
+	TAILQ_HEAD(, connection) connections;
 	struct watch watch;
 	struct sockaddr_un address;
 	int fd;
 	int lock;
 	unsigned int count;
-	TAILQ_HEAD(, connection) connections;
 };
 
 static watch_fn on_command;

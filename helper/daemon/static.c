@@ -12,11 +12,13 @@ struct comparison {
 	bool equal;
 };
 
-static struct nlmsghdr *begin_in(char *buffer)
+/* The last message is wiped, as libmnl may leave an attribute's padding as it finds it. */
+static struct nlmsghdr *begin_in(void *buffer)
 {
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
+	struct nlmsghdr *nlh = buffer;
 
-	mnl_nlmsg_put_extra_header(nlh, GENL_HDRLEN);
+	memset(buffer, 0, nlh->nlmsg_len);
+	mnl_nlmsg_put_extra_header(mnl_nlmsg_put_header(buffer), GENL_HDRLEN);
 	return nlh;
 }
 

@@ -13,19 +13,15 @@ struct context_conf {
 	char map[MPLSDS_NAME_SIZE];
 };
 
-/* The ids of CONTEXT_TOKENS. A table's own start at CONTEXT_KEYS. */
+/*
+ * The ids that a table gives "e-lsp" and "l-lsp", with the values false and true, and "map". Its
+ * own start at CONTEXT_KEYS.
+ */
 enum {
 	CONTEXT_KEY_TYPE,
 	CONTEXT_KEY_MAP,
 	CONTEXT_KEYS
 };
-
-/* clang-format off */
-#define CONTEXT_TOKENS \
-	{ "e-lsp", "", "EXP gives the PHB (default)", CONTEXT_KEY_TYPE, false }, \
-	{ "map", "NAME", "signal this map, in place of the preconfigured one", CONTEXT_KEY_MAP }, \
-	{ "l-lsp", "PSC", "carry this one class", CONTEXT_KEY_TYPE, true }
-/* clang-format on */
 
 /* Parses what follows one of those, which parser_once() has put in @seen. */
 int context_conf_parse(struct parser *p, const struct token *token, uint32_t seen,

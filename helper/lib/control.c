@@ -8,7 +8,7 @@
 #include "lib/control.h"
 
 #define NETNS_PATH "/proc/self/ns/net"
-#define OTHERS_WRITE (S_IWGRP | S_IWOTH)
+#define OTHERS_WRITE 0022
 
 /* A directory of another user's will do if only root can have made it, as for a service. */
 static bool directory_is_safe(void)

@@ -110,7 +110,7 @@ int key_file_read(const char *path, struct key_file *file, struct error *err)
 		return error_refused(err, code, "cannot read key file %s: %s", QUOTED(path),
 				     strerror(code));
 
-	file->exposed = st.st_mode & S_IROTH;
+	file->exposed = st.st_mode & 0004;
 	fault = add_keys(file, text, len);
 	explicit_bzero(text, sizeof(text));
 	return fault ? error_usage(err, "key file %s %s", QUOTED(path), fault) : 0;

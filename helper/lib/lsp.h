@@ -83,7 +83,7 @@ void lsp_remove_state(struct lsp *lsp, uint8_t state);
 
 /* Parses what follows "lsp add". */
 int lsp_parse(struct parser *p, struct lsp *lsp);
-/* Spells out the contexts that were left to the kernel, and refuses what that would on any router. */
+/* Spells out the contexts that were left to the module, and refuses what that always would. */
 int lsp_complete(struct lsp *lsp, struct error *err);
 /* Refuses a "for" list that an L-LSP of @psc cannot carry. */
 int lsp_check_for(uint32_t pscs, uint8_t psc, struct error *err);

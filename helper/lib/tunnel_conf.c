@@ -30,7 +30,9 @@ enum {
 const struct token tunnel_conf_tokens[] = {
 	{ "to", "ADDR", "the egress, by an IPv4 address", KEY_TO },
 	{ "signal", "rsvp", "the protocol (default)", KEY_SIGNAL },
-	CONTEXT_TOKENS,
+	{ "e-lsp", "", "EXP gives the PHB (default)", CONTEXT_KEY_TYPE, false },
+	{ "map", "NAME", "signal this map, in place of the preconfigured one", CONTEXT_KEY_MAP },
+	{ "l-lsp", "PSC", "carry this one class", CONTEXT_KEY_TYPE, true },
 	{ "model", "MODEL", "of the push (default: short-pipe)", KEY_MODEL },
 	{ "bandwidth", "{ RATE | 0 }", "to reserve (default: 0)", KEY_BANDWIDTH },
 	{ "priority", "SETUP HOLD", "to take resources, and to keep them (default: 7 7)",
