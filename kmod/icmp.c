@@ -297,7 +297,21 @@ void icmp_expired(struct sk_buff *skb, const struct packet *pkt, struct net_devi
 	report(skb, pkt, vrf, ICMP_EXPIRED, 0);
 }
 
-/* A device in the VRF that IP at skb->data came from, or NULL. 6.1 has dropped its socket by now. */
+static struct net_device *vrf_of_route6(const struct dst_entry *dst, struct net *net)
+{
+	const struct rt6_info *rt = container_of(dst, struct rt6_info, dst);
+	const struct fib6_info *from = rcu_dereference(rt->from);
+	struct net_device *dev;
+
+	for_each_netdev_rcu(net, dev) {
+		if (from && netif_is_l3_master(dev) &&
+		    l3mdev_fib_table_rcu(dev) == from->fib6_table->tb6_id)
+			return dev;
+	}
+	return NULL;
+}
+
+/* A device in the VRF that IP at skb->data came from, or NULL. On 6.1 it has no socket by now. */
 static struct net_device *origin_dev(const struct sk_buff *skb, struct net *net)
 {
 	if (skb->skb_iif)
@@ -306,7 +320,7 @@ static struct net_device *origin_dev(const struct sk_buff *skb, struct net *net)
 		return dev_get_by_index_rcu(net, READ_ONCE(skb->sk->sk_bound_dev_if));
 	if (ip_hdr(skb)->version == 4)
 		return __ip_dev_find(net, ip_hdr(skb)->saddr, false);
-	return ipv6_mod_enabled() ? ipv6_dev_find(net, &ipv6_hdr(skb)->saddr, NULL) : NULL;
+	return skb_dst(skb)->ops->family == AF_INET6 ? vrf_of_route6(skb_dst(skb), net) : NULL;
 }
 
 /*

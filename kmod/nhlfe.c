@@ -139,7 +139,7 @@ static __always_inline u8 push_labels(struct sk_buff *skb, const struct packet *
 	u32 bottom = hop->below == hop->end ? MPLS_LS_S_MASK : 0;
 	u8 exp, all = 0, ttl = hop->ttl, phb = pkt->phb;
 
-	/* Section 2.6.2: a swapped label that goes into a pipe keeps the incoming PHB, if it can. */
+	/* Section 2.6.2: a swapped label that enters a pipe keeps the incoming PHB, if it can. */
 	if (unlikely(nh->nr_labels > 1) && nh->swaps && pkt->in &&
 	    label[1].model != MPLSDS_MODEL_UNIFORM &&
 	    map_table(label->map ?: hop->conf->map)->takes & BIT(phb_psc(hop->incoming_phb)))
@@ -270,7 +270,7 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 	skb_reset_network_header(skb);
 	skb->protocol = pushed ? htons(ETH_P_MPLS_UC) : hop.proto;
 	if (unlikely(skb_is_gso(skb)) && stack_len) {
-		/* The kernel would write the labels before each of a list's members, room or not. */
+		/* The kernel would write the labels before each list member, room or not. */
 		if (skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST)
 			fragment = true;
 		else if (pkt->in)
