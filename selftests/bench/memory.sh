@@ -2,15 +2,15 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # The memory of an LSP with one next hop, beside that of a route in the kernel's table: how much the
-# kernel's own grows while $LSPS of them, 50,000 by default, are installed.
+# kernel's own grows while $LSPS of them, 200,000 by default, are installed.
 #
 # guest: --cpus 2
-# guest: --cpus 2,maxcpus=64
+# guest: --cpus 64 --append maxcpus=2
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-readonly COUNT=${LSPS:-50000}
+readonly COUNT=${LSPS:-200000}
 
 # In KiB. VmallocUsed has the per-CPU allocator's own tables, but not its pages.
 kernel_memory()

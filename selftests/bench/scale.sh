@@ -9,16 +9,18 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-readonly SIZES=(1000 10000 50000) MANY=${LSPS:-1000000}
+readonly SIZES=(5000 20000 50000) MANY=${LSPS:-1000000}
 declare -A took
 
-# timed KEY COUNT COMMAND...: note its picoseconds for each of COUNT objects.
+# timed KEY COUNT COMMAND...: note its CPU time, in picoseconds for each of COUNT objects. Elapsed
+# time will not do, because the guest's clock leaps ahead whenever it is idle.
 timed()
 {
-	local start=${EPOCHREALTIME/./}
+	local TIMEFORMAT='%3U %3S' user system
 
-	"${@:3}" >"$TMP/output"
-	took[$1,$2]=$(((${EPOCHREALTIME/./} - start) * 1000000 / $2))
+	{ time "${@:3}" >"$TMP/output" 2>&3; } 3>&2 2>"$TMP/time"
+	read -r user system <"$TMP/time"
+	took[$1,$2]=$(((10#${user/./} + 10#${system/./}) * 1000000000 / $2))
 }
 
 # check_lines COUNT: of what the last timed command printed.
@@ -38,7 +40,7 @@ measure_kernel()
 	timed ip_install "$1" ip -M -batch "$TMP/batch"
 	timed ip_dump "$1" ip -M route show
 	check_lines "$1"
-	timed ip_flush "$1" ip -M route flush all
+	timed ip_flush "$1" ip -M route flush table main
 	[[ ! $(ip -M route show) ]] || die "routes are left after a flush"
 }
 
@@ -83,8 +85,6 @@ report()
 router_setup
 calibrate
 module_load
-# The first start of a program reads it from the disk.
-{ ip -M route show; mplsds lsp show; } >/dev/null
 
 for size in "${SIZES[@]}"; do
 	measure_kernel "$size"
