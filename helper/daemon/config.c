@@ -10,6 +10,7 @@ const struct kind *const kinds[] = {
 	&map_kind, &meter_kind, &dev_kind, &lsp_kind, &qos_kind,
 	&router_kind,
 	&rsvp_kind, &tunnel_kind,
+	&ldp_kind, &fec_kind,
 	NULL,
 };
 

@@ -110,7 +110,7 @@ struct kind {
 };
 
 extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, qos_kind;
-extern const struct kind router_kind, rsvp_kind, tunnel_kind;
+extern const struct kind router_kind, rsvp_kind, tunnel_kind, ldp_kind, fec_kind;
 
 /* config.c */
 /* Each after those that it can refer to, up to a NULL. */

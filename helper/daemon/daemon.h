@@ -51,6 +51,7 @@ struct daemon {
 	struct nexthop_object *nexthop_objects;
 	struct server *server;
 	struct rsvp_service *rsvp;
+	struct ldp_service *ldp;
 };
 
 static inline struct daemon *daemon_of(struct router *router)
@@ -72,7 +73,7 @@ struct service {
 	void (*print_neighbors)(struct daemon *d, struct printer *pr);
 };
 
-extern const struct service rsvp_service;
+extern const struct service rsvp_service, ldp_service;
 
 /* service.c */
 /* Up to a NULL. */

@@ -284,7 +284,12 @@ int fib_open(struct daemon *d, struct error *err)
 
 void fib_close(struct daemon *d)
 {
-	while (fib_of(d)->routes)
-		forget_route(d->fib, d->fib->routes);
+	struct fib_route *route = fib_of(d)->routes, *next;
+
+	HASH_CLEAR(hh, d->fib->routes);
+	for (; route; route = next) {
+		next = route->hh.next;
+		free(route);
+	}
 	free(d->fib);
 }

@@ -51,7 +51,7 @@ void ilm_lose(struct daemon *d, uint32_t label);
 
 void ilm_lsp_set(struct router *router, const struct forwarding *entry);
 void ilm_lsp_del(struct router *router, uint32_t label);
-void ilm_map_add(struct router *router, const struct context_spec *map);
+void ilm_map_add(struct router *router, const struct context_spec *spec);
 void ilm_map_del(struct router *router, const struct context_spec *map);
 
 /* fib.c: the daemon's routes and rules */
@@ -74,7 +74,7 @@ void fib_route_del(struct router *router, const struct prefix *prefix);
 /* Deletes the routes that an earlier run left. */
 void fib_retire(struct daemon *d);
 /* What the mirror hears of the table and the rules. A dump lies between the last two. */
-void fib_heard(struct daemon *d, const struct kernel_route *route, bool deleted);
+void fib_heard(struct daemon *d, const struct kernel_route *heard, bool deleted);
 void fib_rule_deleted(struct daemon *d, const struct nlmsghdr *nlh);
 void fib_dump_begin(struct daemon *d);
 void fib_dump_end(struct daemon *d);

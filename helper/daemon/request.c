@@ -76,6 +76,8 @@ static const struct query *const queries[] = {
 	&(const struct query){ "flush", flush },
 	&(const struct query){ "neighbor", .list = list_neighbors },
 	&session_query,
+	&binding_query,
+	&ldp_stats_query,
 };
 
 static int check_admin(const struct request *request, struct error *err)
@@ -96,7 +98,7 @@ static int run_query(struct request *request, const struct query *query, struct 
 {
 	if (!query->run)
 		parser_accept(p, "show");
-	if (parser_end(p))
+	if ((query->key && parser_peek(p) && query->key(p, request->next)) || parser_end(p))
 		return -1;
 	if (!query->run)
 		return begin_list(request, query->list);

@@ -35,14 +35,16 @@ struct request {
  * @word: its first word
  * @run: what the word does by itself, for an administrator alone; or NULL
  * @list: otherwise, the &request.list of "WORD show"
+ * @key: parses the words that may follow that into &request.next; or NULL
  */
 struct query {
 	const char *word;
 	int (*run)(struct daemon *d, struct error *err);
 	bool (*list)(struct request *request);
+	int (*key)(struct parser *p, char *key);
 };
 
-extern const struct query session_query;
+extern const struct query session_query, binding_query, ldp_stats_query;
 
 /* Runs a command. If it succeeds, request_continue() follows for as long as @list is set. */
 int request_run(struct request *request, struct parser *p);

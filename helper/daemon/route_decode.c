@@ -73,8 +73,13 @@ static void object_free(struct daemon *d, struct nexthop_object *object)
 
 void nexthop_objects_clear(struct daemon *d)
 {
-	while (d->nexthop_objects)
-		object_free(d, d->nexthop_objects);
+	struct nexthop_object *object = d->nexthop_objects, *next;
+
+	HASH_CLEAR(hh, d->nexthop_objects);
+	for (; object; object = next) {
+		next = object->hh.next;
+		free(object);
+	}
 }
 
 void nexthop_object_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped)

@@ -12,7 +12,7 @@
 #include "daemon/rsvp.h"
 
 #define QUEUE_PACKETS 256
-#define QUEUE_BYTES (4 * IP_MAXPACKET)
+#define QUEUE_BYTES (4UL * IP_MAXPACKET)
 /* Also holds what waits for ARP, so that one dead neighbour does not stop the others. */
 #define SEND_BUFFER (32 << 20)
 #define FRAGMENT_UNIT 8

@@ -3,6 +3,7 @@
 
 const struct service *const services[] = {
 	&rsvp_service,
+	&ldp_service,
 	NULL,
 };
 
@@ -23,6 +24,6 @@ void services_stop(struct daemon *d)
 void services_send(struct daemon *d)
 {
 	batch_flush(d);
-	for (unsigned int i = 0; i < d->services_running; i++)
+	for (unsigned int i = 0; services[i] && i < d->services_running; i++)
 		services[i]->send(d);
 }
