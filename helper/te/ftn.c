@@ -124,8 +124,7 @@ static void head_build(const struct ftn *ftn, struct head_end *head)
 	unsigned int i, tunnels;
 
 	head->entry = (struct forwarding){ .local = true, .hops = head->hops };
-	TAILQ_FOREACH_REVERSE(offer, &ftn->offers, ftn_offers, list)
-	{
+	TAILQ_FOREACH_REVERSE(offer, &ftn->offers, ftn_offers, list) {
 		if (offer->tunnel || !head->entry.count)
 			head->entry.model = offer->model;
 		if (offer->tunnel)
@@ -137,8 +136,7 @@ static void head_build(const struct ftn *ftn, struct head_end *head)
 	while (routed && !routed->route)
 		routed = routed->parent;
 	if (routed && routed->ftn && (tunnels || routed == ftn->node)) {
-		TAILQ_FOREACH(offer, &routed->ftn->offers, list)
-		{
+		TAILQ_FOREACH(offer, &routed->ftn->offers, list) {
 			if (!offer->tunnel)
 				head_add(head, offer->hops, offer->count, tunnels);
 		}

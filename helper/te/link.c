@@ -8,7 +8,7 @@ static void link_announce(struct router *router, const struct link *link)
 	struct protocol *protocol;
 
 	LIST_FOREACH(protocol, &router->protocols, list)
-	protocol->ops->link_changed(protocol, link);
+		protocol->ops->link_changed(protocol, link);
 }
 
 void link_set(struct router *router, const struct link_state *state)

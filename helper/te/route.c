@@ -15,7 +15,7 @@ static void route_replace(struct router *router, struct trie_node *node, struct 
 	ftn_route_changed(router, node, came_or_went);
 	trie_release(&router->prefixes, node);
 	LIST_FOREACH(protocol, &router->protocols, list)
-	protocol->ops->route_changed(protocol, &prefix);
+		protocol->ops->route_changed(protocol, &prefix);
 }
 
 void route_set(struct router *router, const struct prefix *prefix, const struct nexthop *hops,

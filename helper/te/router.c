@@ -55,7 +55,7 @@ void router_configure(struct router *router, const struct router_config *config)
 		return;
 	router->config = *config;
 	LIST_FOREACH(protocol, &router->protocols, list)
-	protocol->ops->config_changed(protocol, &old);
+		protocol->ops->config_changed(protocol, &old);
 }
 
 void router_label_lost(struct router *router, uint32_t label)
@@ -64,8 +64,7 @@ void router_label_lost(struct router *router, uint32_t label)
 
 	if (!label_is_held(router, label, LABEL_SIGNALED) || ftn_label_lost(router, label))
 		return;
-	LIST_FOREACH(protocol, &router->protocols, list)
-	{
+	LIST_FOREACH(protocol, &router->protocols, list) {
 		if (protocol->ops->label_lost)
 			protocol->ops->label_lost(protocol, label);
 	}
