@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of FECs, and the sweep that takes a change of wide effect through it in slices. */
+#include "ldp/fec.h"
+
+#define SLICE 2048
+/* Not 0, so that the driver gets its turn between two slices. */
+#define SLICE_GAP 1
+
+/* Keyed, so that a peer cannot choose prefixes that collide. */
+static unsigned int prefix_hash(const struct ldp *ldp, const struct prefix *prefix)
+{
+	uint64_t words[2], hash = prefix->len << 8 | prefix->addr.family;
+	unsigned int i;
+
+	memcpy(words, prefix->addr.bytes, sizeof(words));
+	for (i = 0; i < ARRAY_SIZE(ldp->hash_key); i++) {
+		hash = (hash * ldp->hash_key[0] ^ words[i % 2]) * ldp->hash_key[i];
+		hash ^= hash >> 32;
+	}
+	return hash;
+}
+
+struct ldp_fec *ldp_fec_find(const struct ldp *ldp, const struct prefix *prefix)
+{
+	unsigned int hash = prefix_hash(ldp, prefix);
+	struct ldp_fec *fec;
+
+	HASH_FIND_BYHASHVALUE(hh, ldp->fecs, prefix, sizeof(*prefix), hash, fec);
+	return fec;
+}
+
+struct ldp_fec *ldp_fec_get(struct ldp *ldp, const struct prefix *prefix)
+{
+	struct ldp_fec *fec = ldp_fec_find(ldp, prefix);
+	unsigned int hash;
+
+	if (fec)
+		return fec;
+	fec = xalloc(sizeof(*fec));
+	fec->prefix = *prefix;
+	fec->serial = ++ldp->fec_serial;
+	hash = prefix_hash(ldp, prefix);
+	HASH_ADD_BYHASHVALUE(hh, ldp->fecs, prefix, sizeof(*prefix), hash, fec);
+	return fec;
+}
+
+static void fec_free(struct ldp *ldp, struct ldp_fec *fec)
+{
+	if (ldp->sweep.next == fec)
+		ldp->sweep.next = fec->hh.next;
+	if (ldp->shown == fec)
+		ldp->shown = fec->hh.prev;
+	HASH_DEL(ldp->fecs, fec);
+	free(fec);
+}
+
+void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec)
+{
+	struct ldp_plan plan;
+
+	ldp_bindings_expire(ldp, fec);
+	ldp_adverts_expire(fec);
+	for (;;) {
+		ldp_plan_make(&plan, ldp, fec);
+		ldp_lsps_retire(&plan);
+		if (!ldp_adverts_update(&plan))
+			break;
+		ldp_plan_free(&plan);
+	}
+	ldp_lsps_install(&plan);
+	ldp_bindings_update(&plan);
+	ldp_requests_update(&plan);
+	ldp_plan_free(&plan);
+	if (!plan.selected && SLIST_EMPTY(&fec->bindings) && SLIST_EMPTY(&fec->adverts))
+		fec_free(ldp, fec);
+}
+
+void ldp_prefix_update(struct ldp *ldp, const struct prefix *prefix)
+{
+	struct ldp_fec *fec = ldp_prefix_is_selected(ldp, prefix) ? ldp_fec_get(ldp, prefix) :
+								    ldp_fec_find(ldp, prefix);
+
+	if (fec)
+		ldp_fec_update(ldp, fec);
+}
+
+void ldp_wildcard_start(struct ldp_session *session, const struct ldp_msg *msg,
+			const struct ldp_element *element)
+{
+	session->wildcard = (struct ldp_wildcard){
+		.type = msg->type,
+		.family = element->prefix.addr.family,
+		.label = ldp_has(msg, LDP_TLV_LABEL) ? msg->label : LABEL_NONE,
+		.pass = ldp_sweep(session->ldp),
+	};
+}
+
+bool ldp_wildcard_covers(const struct ldp_session *session, uint16_t type,
+			 const struct ldp_fec *fec, uint32_t label)
+{
+	const struct ldp_wildcard *wildcard = &session->wildcard;
+
+	return wildcard->type == type &&
+	       (!wildcard->family || wildcard->family == fec->prefix.addr.family) &&
+	       (wildcard->label == LABEL_NONE || wildcard->label == label);
+}
+
+static void pass_done(struct ldp *ldp)
+{
+	struct ldp_session *session;
+
+	TAILQ_FOREACH(session, &ldp->operational, list) {
+		if (session->wildcard.type && session->wildcard.pass <= ldp->sweep.started) {
+			session->wildcard.type = 0;
+			ldp_resume(session);
+		}
+	}
+	ldp_sessions_reap(ldp);
+}
+
+static void routes_scan(struct ldp *ldp)
+{
+	struct ldp_sweep *sweep = &ldp->sweep;
+	const struct route *route;
+	unsigned int budget;
+
+	for (budget = SLICE; budget && sweep->scan; budget--) {
+		route = route_after(ldp->router, &sweep->scanned);
+		sweep->scan = route;
+		if (route) {
+			sweep->scanned = route->prefix;
+			ldp_prefix_update(ldp, &sweep->scanned);
+		}
+	}
+}
+
+static void fecs_visit(struct ldp *ldp)
+{
+	struct ldp_sweep *sweep = &ldp->sweep;
+	unsigned int budget;
+	struct ldp_fec *fec;
+
+	if (!sweep->passing) {
+		sweep->passing = true;
+		sweep->started++;
+		sweep->next = ldp->fecs;
+	}
+	for (budget = SLICE; budget && sweep->next; budget--) {
+		fec = sweep->next;
+		sweep->next = fec->hh.next;
+		ldp_fec_update(ldp, fec);
+	}
+	if (!sweep->next) {
+		sweep->passing = false;
+		pass_done(ldp);
+	}
+}
+
+static void sweep_slice(struct timer *timer)
+{
+	struct ldp *ldp = container_of(timer, struct ldp, sweep.timer);
+	struct ldp_sweep *sweep = &ldp->sweep;
+
+	routes_scan(ldp);
+	if (sweep->passing || sweep->started < sweep->wanted)
+		fecs_visit(ldp);
+	if (sweep->scan || sweep->passing || sweep->started < sweep->wanted)
+		timer_start(&ldp->router->clock, timer, SLICE_GAP, sweep_slice);
+}
+
+uint64_t ldp_sweep(struct ldp *ldp)
+{
+	if (!timer_is_running(&ldp->sweep.timer))
+		timer_start(&ldp->router->clock, &ldp->sweep.timer, SLICE_GAP, sweep_slice);
+	ldp->sweep.wanted = ldp->sweep.started + 1;
+	return ldp->sweep.wanted;
+}
+
+void ldp_sweep_routes(struct ldp *ldp)
+{
+	ldp->sweep.scan = true;
+	ldp->sweep.scanned = (struct prefix){};
+	ldp_sweep(ldp);
+}

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What upstream peers say about this router's labels: Request, Abort and Release. */
+#include "ldp/fec.h"
+
+/* RFC 3270 section 6.4.2: a refusal for any other reason than the context returns the context. */
+static void refusal_send(struct ldp_session *session, uint32_t status, uint32_t request_id,
+			 const struct context *context)
+{
+	struct ldp_msg request = { .type = LDP_REQUEST, .id = request_id };
+	struct ldp_msg msg = { .type = LDP_NOTIFICATION };
+
+	ldp_msg_set_status(&msg, status, &request);
+	if (!ldp_status_is_diffserv(status))
+		ldp_msg_set_context(&msg, context);
+	ldp_send(session, &msg);
+	session->told_starved |= status == LDP_NO_LABELS;
+	session->ldp->counters[LDP_COUNT_LOOP] += status == LDP_LOOP_DETECTED;
+}
+
+void ldp_advert_refuse(struct ldp_advert *advert, uint32_t status)
+{
+	refusal_send(advert->session, status, advert->request_id, advert->context);
+	advert->pending = false;
+	advert->asked = false;
+}
+
+/* If every next hop has refused a context, the reason to pass upstream. */
+static uint32_t downstream_refusal(const struct ldp_plan *plan, const struct context *context)
+{
+	bool l_lsp = context->spec.type == CONTEXT_L_LSP;
+	uint32_t status = LDP_OK;
+	unsigned int i;
+
+	for (i = 0; i < plan->hop_count; i++) {
+		const struct ldp_binding *binding;
+
+		if (!plan->next[i])
+			continue;
+		binding = ldp_binding_find(plan->fec, plan->next[i], context);
+		if (plan->next[i]->diffserv == LDP_DIFFSERV_NO)
+			status = LDP_DIFFSERV_STATUS +
+				 (l_lsp ? CONTEXT_UNSUPPORTED_PSC : CONTEXT_UNSUPPORTED_PHB);
+		else if (binding && binding->request &&
+			 binding->request->state == LDP_REQUEST_REFUSED)
+			status = binding->request->status;
+		else
+			return LDP_OK;
+	}
+	if (!status || status == LDP_LOOP_DETECTED || ldp_status_is_diffserv(status))
+		return status;
+	return LDP_NO_ROUTE;
+}
+
+/* LRq.2 and LRq.3, for as long as the request waits. */
+uint32_t ldp_advert_obstacle(const struct ldp_plan *plan, const struct ldp_advert *advert)
+{
+	const struct ldp_want *want = ldp_plan_want(plan, advert->context);
+	enum context_error error;
+
+	if (!plan->want_count)
+		return LDP_NO_ROUTE;
+	if (ldp_plan_is_next_hop(plan, advert->session))
+		return LDP_LOOP_DETECTED;
+	if (!want) {
+		error = context_check(plan->ldp->router, context_spec(advert->context));
+		return LDP_DIFFSERV_STATUS + (error ?: CONTEXT_ALLOCATION_FAILURE);
+	}
+	return want->viable || !want->context ? LDP_OK : downstream_refusal(plan, want->context);
+}
+
+/*
+ * LRq.6 to LRq.8. On demand each request has a record, since a peer that does not merge makes
+ * several, and releases each. Returns a status if there is no room.
+ */
+static uint32_t request_record(struct ldp_fec *fec, struct ldp_session *session,
+			       const struct ldp_msg *msg, struct context *context)
+{
+	struct ldp_advert *advert, *found = NULL;
+	unsigned int count = 0;
+
+	SLIST_FOREACH(advert, &fec->adverts, list) {
+		if (advert->session != session)
+			continue;
+		if (advert->pending && advert->request_id == msg->id)
+			return LDP_OK;
+		count++;
+		if (advert->context == context && advert->unsolicited && !advert->pending &&
+		    advert->state < LDP_ADVERT_WITHDRAWING)
+			found = advert;
+		/* A conservative peer that needs the FEC again needs its contexts too. */
+		if (!context && advert->context && advert->state == LDP_ADVERT_RELEASED)
+			ldp_advert_queue(advert);
+	}
+	if (!found && count >= 2 * LDP_MAX_CONTEXTS)
+		return context ? LDP_DIFFSERV_STATUS + CONTEXT_ALLOCATION_FAILURE : LDP_NO_ROUTE;
+
+	advert = found ?: ldp_advert_create(fec, session, context);
+	advert->asked = true;
+	advert->pending = true;
+	advert->request_id = msg->id;
+	free(advert->attrs);
+	advert->attrs = ldp_attrs_keep(session->ldp, msg);
+	return LDP_OK;
+}
+
+/* A.1.1 */
+void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
+			 const struct prefix *prefix)
+{
+	struct ldp *ldp = session->ldp;
+	struct context *context = NULL;
+	enum context_error error = msg->context_error ?:
+					   context_get(ldp->router, &msg->context, &context);
+	struct ldp_fec *fec;
+	uint32_t status;
+
+	if (error) {
+		ldp->counters[LDP_COUNT_BAD_CONTEXT]++;
+		status = LDP_DIFFSERV_STATUS + error;
+	} else if (ldp_attrs_looped(ldp, msg)) {
+		status = LDP_LOOP_DETECTED;
+	} else if (!ldp_prefix_is_valid(prefix)) {
+		status = LDP_NO_ROUTE;
+	} else {
+		fec = ldp_fec_get(ldp, prefix);
+		status = request_record(fec, session, msg, context);
+		ldp_fec_update(ldp, fec);
+	}
+	if (status)
+		refusal_send(session, status, msg->id, context);
+	context_put(ldp->router, context);
+}
+
+/* A.1.3. A request that has been answered is not aborted. */
+void ldp_abort_receive(struct ldp_session *session, const struct ldp_msg *msg,
+		       const struct prefix *prefix)
+{
+	struct ldp_msg reply = { .type = LDP_NOTIFICATION, .tlvs = BIT(LDP_TLV_REQUEST_ID) };
+	struct ldp_fec *fec = ldp_fec_find(session->ldp, prefix);
+	struct ldp_advert *advert = fec ? SLIST_FIRST(&fec->adverts) : NULL;
+
+	while (advert && (advert->session != session || !advert->pending ||
+			  advert->request_id != msg->request_id))
+		advert = SLIST_NEXT(advert, list);
+	if (!advert)
+		return;
+	ldp_msg_set_status(&reply, LDP_REQUEST_ABORTED, msg);
+	reply.request_id = msg->request_id;
+	ldp_send(session, &reply);
+	advert->pending = false;
+	advert->asked = false;
+	ldp_fec_update(session->ldp, fec);
+}
+
+/* A label may have been withdrawn and advertised again; the Release answers the Withdraw first. */
+static struct ldp_advert *advert_of_label(const struct ldp_fec *fec,
+					  const struct ldp_session *session, uint32_t label)
+{
+	struct ldp_advert *advert, *found = NULL;
+
+	SLIST_FOREACH(advert, &fec->adverts, list) {
+		if (advert->session != session || advert->state == LDP_ADVERT_NEW ||
+		    advert->lsp->label != label)
+			continue;
+		if (advert->state == LDP_ADVERT_WITHDRAWN)
+			return advert;
+		found = advert;
+	}
+	return found;
+}
+
+void ldp_release_receive(struct ldp_session *session, const struct ldp_msg *msg,
+			 const struct ldp_element *element)
+{
+	uint32_t status = msg->status.code & LDP_STATUS_MASK;
+	struct ldp_advert *advert, *next;
+	struct ldp_fec *fec;
+
+	if (element->type != LDP_FEC_PREFIX) {
+		ldp_wildcard_start(session, msg, element);
+		return;
+	}
+	fec = ldp_fec_find(session->ldp, &element->prefix);
+	if (!fec)
+		return;
+	if (status && status != LDP_LOOP_DETECTED && status != session->last_status) {
+		router_log_limited(session->ldp->router, "ldp: %s refuses a label for %s: %s",
+				   LDP_ID_TEXT(&session->id), PREFIX_TEXT(&fec->prefix),
+				   LDP_STATUS_TEXT(status));
+		session->last_status = status;
+	}
+
+	if (ldp_has(msg, LDP_TLV_LABEL)) {
+		advert = advert_of_label(fec, session, msg->label);
+		if (advert)
+			ldp_advert_released(advert, status);
+	} else {
+		LDP_FOREACH_SAFE(advert, &fec->adverts, next) {
+			if (advert->session == session && advert->state != LDP_ADVERT_NEW)
+				ldp_advert_released(advert, status);
+		}
+	}
+	ldp_fec_update(session->ldp, fec);
+}
+
+void ldp_adverts_expire(struct ldp_fec *fec)
+{
+	struct ldp_advert *advert, *next;
+
+	LDP_FOREACH_SAFE(advert, &fec->adverts, next) {
+		if (advert->session->state == LDP_CLOSED)
+			ldp_advert_free(advert);
+		else if (advert->state != LDP_ADVERT_NEW &&
+			 ldp_wildcard_covers(advert->session, LDP_RELEASE, fec, advert->lsp->label))
+			ldp_advert_released(advert, LDP_OK);
+	}
+}

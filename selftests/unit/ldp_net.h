@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * LDP on the simulated network: Hellos, and TCP with its keys, TTLs and windows. A segment gets
+ * through only if sim_trace() delivers it, so a router that mislabels a peer's address loses it.
+ */
+#ifndef MPLSDS_UNIT_LDP_NET_H
+#define MPLSDS_UNIT_LDP_NET_H
+
+#include "ldp/ldp.h"
+#include "sim.h"
+
+/* Change @config and @dev before net_start(), or follow with net_configure(). */
+struct net_router {
+	struct net *net;
+	struct sim_node *node;
+	struct ldp *ldp;
+	struct ldp_config config;
+	struct ldp_source_config dev; /* for every wire */
+	int groups;
+	struct {
+		struct addr remote;
+		struct ldp_key key;
+	} keys[2 * SIM_MAX_NODES];
+};
+
+/**
+ * struct net - routers that speak LDP
+ * @sim: the network
+ * @chop: streams arrive in pieces of any size, after any delay up to 20 ms
+ * @hello_loss: in percent
+ * @window: bytes that a connection holds
+ * @crashing: what is closed now sends nothing more
+ * @ends: every end of a connection that there has been
+ * @routers: by index
+ */
+struct net {
+	struct sim *sim;
+	bool chop;
+	unsigned int hello_loss;
+	size_t window;
+	bool crashing;
+	struct net_end *ends;
+	struct net_router routers[SIM_MAX_NODES];
+};
+
+/* Lay the wires with sim_connect() next. */
+struct net *net_create(unsigned int count, uint64_t seed);
+/* Routers in a line, not yet started. */
+struct net *net_line(unsigned int count, uint64_t seed);
+/* Every router must leave nothing behind. */
+void net_destroy(struct net *net);
+void net_start(struct net *net, unsigned int router);
+void net_start_all(struct net *net);
+void net_configure(struct net *net, unsigned int router);
+void net_stop(struct net *net, unsigned int router, bool crash);
+
+/* "fec add" and "fec del". @prefix is text, or "all". */
+void net_fec(struct net *net, unsigned int router, const char *prefix,
+	     const struct context_spec *spec, bool add);
+
+/* Helpers for any LDP test. Text lasts until the next call. */
+struct prefix ldp_test_prefix(const char *text);
+const char *ldp_test_neighbors(struct ldp *ldp);
+const char *ldp_test_bindings(struct ldp *ldp, const char *prefix);
+/* A number of "ldp stats". */
+uint64_t ldp_test_stat(struct ldp *ldp, const char *name);
+
+extern const struct context_spec ldp_test_plain, ldp_test_ef, ldp_test_af1;
+/* EXP 0 is DF, and 1 and 2 are AF21 and AF22. */
+extern const struct context_spec ldp_test_map;
+
+#endif /* MPLSDS_UNIT_LDP_NET_H */
