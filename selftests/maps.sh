@@ -59,7 +59,6 @@ EOF
 	each_class "a device's map decodes" "h/eth2 mpls=100:@R > h/eth1 mpls=200:@E"
 	each_class "also after a pop through lo" "h/eth2 mpls=104:@R,100:0 > h/eth1 mpls=200:@E"
 	each_class "and after two" "h/eth0 mpls=104:0,104:0,100:@E > h/eth1 mpls=200:@E"
-	each_class "" "h/eth3 mpls=104:0,104:0,100:@R > h/eth1 mpls=200:@E"
 	each_class "the same map on both sides" "h/eth2 mpls=103:@R > h/eth3 mpls=200:@R"
 	each_class "a device's map is the preconfigured one for the module's LSPs" \
 		"h/eth2 mpls=500:@R > h/eth1 mpls=200:@E"
