@@ -93,9 +93,11 @@ void ldp_session_probe(struct ldp_session *session)
 		ldp_keepalive_send(session);
 }
 
-static bool session_refuse(struct ldp_session *session, enum ldp_counter counter,
-			   const char *reason)
+static bool session_refuse(struct ldp_session *session, struct ldp_peer *peer,
+			   enum ldp_counter counter, const char *reason)
 {
+	if (!peer->session)
+		snprintf(peer->error, sizeof(peer->error), "connection refused: %s", reason);
 	session->ldp->counters[counter]++;
 	ldp_session_lost(session, reason);
 	return false;
@@ -117,9 +119,9 @@ static bool session_match(struct ldp_session *session, const struct ldp_id *id)
 	    !addr_equal(ldp_transport(session->ldp, ends->remote.family), &ends->local))
 		return false;
 	if (peer->terms.key.len && !ends->is_signed)
-		return session_refuse(session, LDP_COUNT_UNSIGNED, "it is not signed");
+		return session_refuse(session, peer, LDP_COUNT_UNSIGNED, "it is not signed");
 	if (peer->terms.gtsm[v6] && ends->ttl != LDP_GTSM_TTL)
-		return session_refuse(session, LDP_COUNT_BAD_TTL, "its TTL is not 255 (GTSM)");
+		return session_refuse(session, peer, LDP_COUNT_BAD_TTL, "its TTL is not 255 (GTSM)");
 	if (peer->session) {
 		ldp_session_probe(peer->session);
 		return false;
