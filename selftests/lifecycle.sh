@@ -221,7 +221,7 @@ EOF
 # The namespace
 links_are_gone()
 {
-	! prints eth ip -n "${NS}h" link show
+	! prints 'eth[0-9]' ip -n "${NS}h" link show
 }
 
 traffic_reaches r 100
