@@ -284,7 +284,9 @@ void ldp_bindings_update(const struct ldp_plan *plan)
 		if (binding->label != LABEL_NONE || binding->request)
 			continue;
 		SLIST_REMOVE(&plan->fec->bindings, binding, ldp_binding, list);
-		session->binding_count--;
+		/* What was turned away at the limit can now be asked for. */
+		if (session->binding_count-- == plan->ldp->config.max_bindings)
+			ldp_sweep(plan->ldp);
 		context_put(plan->ldp->router, binding->context);
 		free(binding);
 	}

@@ -118,29 +118,43 @@ static unsigned int path_length(const struct ldp_binding *binding)
 	return binding->attrs ? binding->attrs->hop_count + binding->attrs->path_size : 0;
 }
 
+static void plan_requests(struct ldp_plan *plan, bool pending)
+{
+	const struct ldp_advert *advert;
+	struct ldp_want *want;
+
+	SLIST_FOREACH(advert, &plan->fec->adverts, list) {
+		want = advert->asked && advert->pending == pending ?
+			       want_add(plan, advert->context) :
+			       NULL;
+		if (want)
+			want->asked = true;
+	}
+}
+
+/* New requests come last, so that at the limit they displace nothing. */
 static void plan_wants(struct ldp_plan *plan)
 {
 	const struct ldp_binding *binding;
-	const struct ldp_advert *advert;
 	struct ldp_want *want;
 
 	plan->wants[plan->want_count++] = (struct ldp_want){ .announce = true };
 	plan_rules(plan, ldp_rules_find(plan->ldp, &plan->fec->prefix));
 	plan_rules(plan, ldp_rules_find(plan->ldp, NULL));
-	SLIST_FOREACH(advert, &plan->fec->adverts, list) {
-		want = advert->asked ? want_add(plan, advert->context) : NULL;
-		if (want)
-			want->asked = true;
-	}
+	plan_requests(plan, false);
 	SLIST_FOREACH(binding, &plan->fec->bindings, list) {
-		if (!ldp_plan_uses(plan, binding) ||
-		    (!binding->announced && !ldp_plan_want(plan, binding->context)))
-			continue;
-		want = want_add(plan, binding->context);
-		if (!want)
-			continue;
-		want->announce |= binding->announced;
-		if (!want->via || path_length(binding) > path_length(want->via))
+		want = binding->announced && ldp_plan_uses(plan, binding) ?
+			       want_add(plan, binding->context) :
+			       NULL;
+		if (want)
+			want->announce = true;
+	}
+	plan_requests(plan, true);
+
+	SLIST_FOREACH(binding, &plan->fec->bindings, list) {
+		want = plan->wants + want_index(plan, binding->context);
+		if (want < plan->wants + plan->want_count && ldp_plan_uses(plan, binding) &&
+		    (!want->via || path_length(binding) > path_length(want->via)))
 			want->via = binding;
 	}
 	for (want = plan->wants; want < plan->wants + plan->want_count; want++)

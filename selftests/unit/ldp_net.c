@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "harness.h"
 #include "ldp_net.h"
 #include "lib/alloc.h"
 
 #define RETRANSMIT 200
-#define NONE CONTEXT_UNMAPPED
-
-const struct context_spec ldp_test_plain;
-const struct context_spec ldp_test_ef = { CONTEXT_L_LSP, MPLSDS_PSC_EF };
-const struct context_spec ldp_test_af1 = { CONTEXT_L_LSP, MPLSDS_PSC_AF1 };
-const struct context_spec ldp_test_map = {
-	CONTEXT_SIGNALED,
-	.phb = { MPLSDS_PHB_DF, MPLSDS_PHB_AF21, MPLSDS_PHB_AF22, NONE, NONE, NONE, NONE, NONE },
-};
 
 /* One end of a connection. @bytes are what it has sent and the other has not read. */
 struct net_end {
@@ -317,64 +307,4 @@ void net_destroy(struct net *net)
 	}
 	sim_destroy(net->sim);
 	free(net);
-}
-
-struct prefix ldp_test_prefix(const char *text)
-{
-	struct prefix prefix = {};
-
-	assert_true(!strcmp(text, "all") || prefix_parse(text, &prefix));
-	return prefix;
-}
-
-void net_fec(struct net *net, unsigned int router, const char *text,
-	     const struct context_spec *spec, bool add)
-{
-	struct prefix prefix = ldp_test_prefix(text);
-	char name[CONTEXT_TEXT_SIZE];
-
-	if (add)
-		ldp_rule_set(net->routers[router].ldp, &prefix, context_format(name, spec), spec);
-	else
-		ldp_rule_del(net->routers[router].ldp, &prefix, context_format(name, spec));
-}
-
-const char *ldp_test_neighbors(struct ldp *ldp)
-{
-	struct printer pr = { .oneline = true, .detail = PRINT_COUNTERS };
-
-	capture_begin(&pr);
-	ldp_print_neighbors(ldp, &pr);
-	return capture_end(&pr);
-}
-
-const char *ldp_test_bindings(struct ldp *ldp, const char *text)
-{
-	struct printer pr = { .oneline = true, .detail = PRINT_STATE };
-	struct prefix prefix = ldp_test_prefix(text);
-	uint64_t cursor = 0;
-
-	capture_begin(&pr);
-	if (prefix.addr.family)
-		ldp_print_prefix(ldp, &pr, &prefix);
-	else
-		while (ldp_print_bindings(ldp, &pr, &cursor, 2))
-			continue;
-	return capture_end(&pr);
-}
-
-uint64_t ldp_test_stat(struct ldp *ldp, const char *name)
-{
-	struct printer pr = { .json = true };
-	const char *found;
-	char key[32];
-
-	capture_begin(&pr);
-	print_record_begin(&pr);
-	ldp_print_state(ldp, &pr);
-	print_record_end(&pr);
-	snprintf(key, sizeof(key), "\"%s\":", name);
-	found = strstr(capture_end(&pr), key);
-	assert_non_null(found);
-	return strtoull(found + strlen(key), NULL, 10);
 }

@@ -6,8 +6,7 @@
 #ifndef MPLSDS_UNIT_LDP_NET_H
 #define MPLSDS_UNIT_LDP_NET_H
 
-#include "ldp/ldp.h"
-#include "sim.h"
+#include "ldp_harness.h"
 
 /* Change @config and @dev before net_start(), or follow with net_configure(). */
 struct net_router {
@@ -53,20 +52,5 @@ void net_start(struct net *net, unsigned int router);
 void net_start_all(struct net *net);
 void net_configure(struct net *net, unsigned int router);
 void net_stop(struct net *net, unsigned int router, bool crash);
-
-/* "fec add" and "fec del". @prefix is text, or "all". */
-void net_fec(struct net *net, unsigned int router, const char *prefix,
-	     const struct context_spec *spec, bool add);
-
-/* Helpers for any LDP test. Text lasts until the next call. */
-struct prefix ldp_test_prefix(const char *text);
-const char *ldp_test_neighbors(struct ldp *ldp);
-const char *ldp_test_bindings(struct ldp *ldp, const char *prefix);
-/* A number of "ldp stats". */
-uint64_t ldp_test_stat(struct ldp *ldp, const char *name);
-
-extern const struct context_spec ldp_test_plain, ldp_test_ef, ldp_test_af1;
-/* EXP 0 is DF, and 1 and 2 are AF21 and AF22. */
-extern const struct context_spec ldp_test_map;
 
 #endif /* MPLSDS_UNIT_LDP_NET_H */

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whole networks of LDP routers, judged by where each class of traffic goes. */
-#include "harness.h"
 #include "ldp_net.h"
 
 #define SETTLE SECONDS(20)
@@ -57,8 +56,8 @@ static void assert_mesh(struct net *net, uint8_t family, uint8_t psc,
 
 static void rules_everywhere(struct net *net, unsigned int router, bool add)
 {
-	net_fec(net, router, "all", &ldp_test_ef, add);
-	net_fec(net, router, "all", &ldp_test_af1, add);
+	ldp_test_rule(net->routers[router].ldp, "all", &ldp_test_ef, add);
+	ldp_test_rule(net->routers[router].ldp, "all", &ldp_test_af1, add);
 }
 
 /* Six routers in a ring, with one chord, so that there are equal paths. */
@@ -180,8 +179,8 @@ static void test_one_line_builds_each_context(void **state)
 		unsigned int where = mode & MODE_ON_DEMAND ? 0 : 3;
 
 		assert_mesh(net, AF_INET, MPLSDS_PSC_EF, &ldp_test_plain);
-		net_fec(net, where, LAST, &ldp_test_ef, true);
-		net_fec(net, where, LAST, &ldp_test_map, true);
+		ldp_test_rule(net->routers[where].ldp, LAST, &ldp_test_ef, true);
+		ldp_test_rule(net->routers[where].ldp, LAST, &ldp_test_map, true);
 		sim_run(net->sim, SECONDS(1));
 		assert_last(net, 0, MPLSDS_PSC_EF, &ldp_test_ef);
 		/* The simulated kernel's preconfigured mapping ties with any other. */
@@ -189,7 +188,7 @@ static void test_one_line_builds_each_context(void **state)
 		assert_contains(ldp_test_bindings(net->routers[0].ldp, LAST), "0:df 1:af21 2:af22");
 		assert_last(net, 0, MPLSDS_PSC_AF4, &ldp_test_plain);
 
-		net_fec(net, where, LAST, &ldp_test_map, false);
+		ldp_test_rule(net->routers[where].ldp, LAST, &ldp_test_map, false);
 		sim_run(net->sim, SECONDS(1));
 		assert_last(net, 0, MPLSDS_PSC_EF, &ldp_test_ef);
 		assert_int_equal(net->sim->nodes[1].maps, 0);
@@ -204,7 +203,7 @@ static void test_a_class_that_a_router_lacks_takes_the_e_lsp(void **state)
 		struct router *middle = &net->sim->nodes[2].router;
 		struct router_config config = middle->config;
 
-		net_fec(net, mode ? 0 : 3, LAST, &ldp_test_ef, true);
+		ldp_test_rule(net->routers[mode ? 0 : 3].ldp, LAST, &ldp_test_ef, true);
 		sim_run(net->sim, SECONDS(1));
 		config.pscs &= ~BIT(MPLSDS_PSC_EF);
 		router_configure(middle, &config);
@@ -251,7 +250,7 @@ static void test_the_filter_chooses_the_fecs(void **state)
 		sim_run(net->sim, SECONDS(1));
 		assert_null(sim_route(head, &prefix));
 		for (unsigned int add = 2; add--;) {
-			net_fec(net, mode ? 0 : 3, text, &ldp_test_ef, add);
+			ldp_test_rule(net->routers[mode ? 0 : 3].ldp, text, &ldp_test_ef, add);
 			sim_run(net->sim, SECONDS(1));
 			assert_int_equal(!!sim_route(head, &prefix), add);
 		}
@@ -340,7 +339,7 @@ static void test_equal_paths_are_all_used(void **state)
 	unsigned int labelled = 0;
 
 	net_start_all(net);
-	net_fec(net, 3, LAST, &ldp_test_ef, true);
+	ldp_test_rule(net->routers[3].ldp, LAST, &ldp_test_ef, true);
 	sim_run(net->sim, SECONDS(1));
 	lsp = sim_lsp(head, sim_route(head, &opposite)->label);
 	for (unsigned int i = 0; i < lsp->entry.count; i++)
