@@ -14,7 +14,7 @@ objects_in = $(patsubst %.c,%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
 
 .PHONY: all clean
 
-all: mplsds $(if $(wildcard rsvp/*.c),mplsdsd)
+all: mplsds mplsdsd
 
 mplsds: $(call objects_in,cli lib)
 mplsdsd: $(call objects_in,daemon lib te rsvp ldp)
