@@ -11,6 +11,12 @@
 #define RSVP_MAX_KEY_SIZE 80
 #define RSVP_MAX_KEYS 4
 
+/* What peers can make a router hold. */
+#define RSVP_MAX_LSPS 131072
+#define RSVP_MAX_SENDERS 16	 /* in a session */
+#define RSVP_MAX_NEIGHBORS 256	 /* on a link */
+#define RSVP_MAX_STATE_SIZE 2048 /* bytes kept of an LSP's Path, and again of its Resv */
+
 struct rsvp;
 
 /* RFC 2747, with HMAC-MD5. The id has 48 bits. */
@@ -67,6 +73,12 @@ typedef void rsvp_send_fn(void *driver, const struct rsvp_packet *packet);
 
 /* @epoch is the time of day in seconds, so that sequence numbers rise across a restart. */
 struct rsvp *rsvp_create(struct router *router, rsvp_send_fn *send, void *driver, uint64_t epoch);
+/*
+ * For a clean stop, once the tunnels are gone: tears down every LSP at a pace that the neighbours
+ * can take. Go on running the clock and receiving until the second is true, or patience ends.
+ */
+void rsvp_stop(struct rsvp *rsvp);
+bool rsvp_has_stopped(const struct rsvp *rsvp);
 /* Tears down what it holds. The tunnels are gone by then. */
 void rsvp_destroy(struct rsvp *rsvp);
 /* For tunnels_init(). */

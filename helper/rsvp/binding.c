@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An LSP's incoming label, and what the kernel does with it (RFC 3209 section 4.1.1). */
+#include <linux/if_ether.h>
+#include <sys/socket.h>
+
+#include "rsvp/state.h"
+
+/* Long enough for the previous hop to hear of the new label, even from the end of a full queue. */
+#define OLD_LABEL_TIME SECONDS(15)
+
+uint8_t rsvp_payload(const struct rsvp_message *path)
+{
+	switch (rsvp_word_read(&path->first[CLASS_LABEL_REQUEST]) & UINT16_MAX) {
+	case ETH_P_IP:
+		return AF_INET;
+	case ETH_P_IPV6:
+		return AF_INET6;
+	case ETH_P_MPLS_UC:
+		return AF_MPLS;
+	default:
+		return AF_UNSPEC;
+	}
+}
+
+void rsvp_old_label_free(struct rsvp_lsp *lsp)
+{
+	if (lsp->old_label == LABEL_NONE)
+		return;
+	forward_del(lsp->rsvp->router, lsp->old_label);
+	label_free(lsp->rsvp->router, lsp->old_label);
+	lsp->old_label = LABEL_NONE;
+}
+
+/* The label is no longer given out, but still forwarded. */
+static void label_retire(struct rsvp_lsp *lsp)
+{
+	if (lsp->label.listed) {
+		rsvp_old_label_free(lsp);
+		lsp->old_label = lsp->label.key;
+		index_remove(&lsp->rsvp->labels, &lsp->label);
+	}
+	lsp->label.key = LABEL_NONE;
+}
+
+void rsvp_unbind(struct rsvp_lsp *lsp)
+{
+	label_retire(lsp);
+	rsvp_old_label_free(lsp);
+	lsp->out_label = LABEL_NONE;
+}
+
+static uint32_t label_choose(const struct rsvp_lsp *lsp)
+{
+	struct router *router = lsp->rsvp->router;
+	struct rsvp_message path;
+	uint32_t label;
+
+	if (lsp->egress) {
+		rsvp_side_read(&lsp->up, &path);
+		label = router_null_label(router, lsp->context, rsvp_payload(&path));
+		if (label != LABEL_NONE)
+			return label;
+	}
+	if (lsp->label.listed && lsp->label.key >= router->config.label_min &&
+	    lsp->label.key <= router->config.label_max)
+		return lsp->label.key;
+	return label_alloc(router);
+}
+
+static void label_install(struct rsvp_lsp *lsp)
+{
+	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
+	struct nexthop hop = {};
+	const struct forwarding entry = {
+		.label = lsp->label.key,
+		.context = lsp->context,
+		.model = lsp->model,
+		.count = !lsp->egress,
+		.hops = &hop,
+	};
+
+	if (!lsp->egress) {
+		hop.ifindex = next->dev->ifindex;
+		hop.via = next->addr;
+		nexthop_set_label(&hop, lsp->out_label, lsp->context);
+	}
+	forward_set(lsp->rsvp->router, &entry);
+}
+
+struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed)
+{
+	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
+	struct router *router = lsp->rsvp->router;
+	uint32_t label;
+
+	if (!lsp->egress && lsp->out_label == LABEL_NONE)
+		return RSVP_OK;
+	if (lsp->head) {
+		tunnel_lsp_up(lsp->head, next->dev->ifindex, &next->addr, lsp->out_label);
+		return RSVP_OK;
+	}
+	label = label_choose(lsp);
+	if (label == LABEL_NONE)
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_LABEL);
+	if (label != lsp->label.key) {
+		label_retire(lsp);
+		lsp->label.key = label;
+		if (label >= MPLS_LABEL_FIRST_UNRESERVED)
+			index_add(&lsp->rsvp->labels, &lsp->label, label);
+		if (lsp->old_label != LABEL_NONE) {
+			lsp->chores = router->clock.now + OLD_LABEL_TIME;
+			rsvp_lsp_schedule(lsp);
+		}
+		rsvp_resv_trigger(lsp);
+		changed = true;
+	}
+	changed |= lsp->model != router->config.model;
+	lsp->model = router->config.model;
+	if (changed && lsp->label.listed)
+		label_install(lsp);
+	return RSVP_OK;
+}

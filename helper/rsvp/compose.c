@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Path, Resv and their tears, made from an LSP's state (RFC 3209 sections 3.1 and 3.2, RFC 3270
+ * section 5.1).
+ *
+ * An SE Resv must name every sender that the previous hop has in the session. So such LSPs form a
+ * group, in which one sends the Resv for all, and the others' outgoing messages are stopped.
+ */
+#include "rsvp/intserv.h"
+#include "rsvp/state.h"
+#include "rsvp/subobject.h"
+
+struct group {
+	unsigned int count;
+	struct rsvp_lsp *lsps[RSVP_MAX_SENDERS];
+};
+
+/* The objects that start all four messages. */
+static struct wire_out message_begin(const struct rsvp_lsp *lsp, const struct rsvp_side *side)
+{
+	const struct rsvp_neighbor *neighbor = side->out.neighbor;
+	struct wire_out out = rsvp_draft(lsp->rsvp);
+
+	rsvp_session_write(&out, &lsp->session);
+	rsvp_hop_write(&out, &neighbor->local,
+		       side == &lsp->up ? lsp->handle : (uint32_t)neighbor->dev->ifindex);
+	return out;
+}
+
+static struct rsvp_envelope path_envelope(const struct rsvp_lsp *lsp, uint8_t type, uint32_t id)
+{
+	return (struct rsvp_envelope){ type, lsp->ttl, lsp->sender.addr, lsp->session.dst, id };
+}
+
+/* Some routers drop a Path without an explicit route, so one that has run out is made anew. */
+static void explicit_route_write(struct wire_out *out, const struct rsvp_lsp *lsp,
+				 const struct rsvp_object *ero)
+{
+	const struct rsvp_way *way = &lsp->way;
+	size_t start = out->len;
+
+	rsvp_explicit_write(out, way->prepend ? &way->via : NULL, ero, way->skip);
+	if (way->skip >= rsvp_body(ero).left) {
+		rsvp_subobject_write(out, &lsp->session.dst, way->prepend);
+		rsvp_object_end(out, start);
+	}
+}
+
+static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
+{
+	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH, id);
+	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
+	struct wire_out out = message_begin(lsp, &lsp->down);
+	struct rsvp_message path;
+	const struct rsvp_object *first = path.first;
+	size_t without_record;
+	bool too_large;
+
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->down.period);
+	explicit_route_write(&out, lsp, &first[CLASS_EXPLICIT_ROUTE]);
+	rsvp_object_copy(&out, &first[CLASS_LABEL_REQUEST]);
+	rsvp_object_copy(&out, &first[CLASS_SESSION_ATTRIBUTE]);
+	rsvp_object_copy(&out, &first[CLASS_DIFFSERV]);
+	/* Where the override option is in use, the preconfigured mapping takes the empty map. */
+	if (lsp->head && !lsp->context && !lsp->plain && next->dev->config.override)
+		rsvp_diffserv_write(&out, context_spec(NULL));
+	rsvp_opaque_copy(&out, path.objects);
+	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
+	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);
+	intserv_adspec_compose(&out, &first[CLASS_ADSPEC], next->dev->mtu);
+
+	/* RFC 3209 section 4.4.3. A head end's state only says whether to record. */
+	without_record = out.len;
+	if (first[CLASS_RECORD_ROUTE].data)
+		rsvp_record_write(&out, &next->local, NULL,
+				  lsp->head ? &(struct rsvp_object){} : &first[CLASS_RECORD_ROUTE]);
+	too_large = out.len > without_record && out.len > rsvp_room(next->dev);
+	if (too_large)
+		out.len = without_record;
+	rsvp_transmit(next->dev, &next->addr, &envelope, &out);
+	rsvp_notice_set(lsp, NOTICE_PATH_RRO, too_large && !lsp->head);
+}
+
+/* The reserved LSPs, other than @without, that go in one Resv with @lsp. */
+static struct group group_of(struct rsvp_lsp *lsp, const struct rsvp_lsp *without)
+{
+	struct rsvp_lsp *other = NULL;
+	struct group group = {};
+
+	while ((other = rsvp_session_next(lsp->rsvp, &lsp->session, other))) {
+		if (other != without && other->down.state &&
+		    (other == lsp ||
+		     (lsp->shared && other->shared && other->handle == lsp->handle &&
+		      other->up.out.neighbor == lsp->up.out.neighbor)))
+			group.lsps[group.count++] = other;
+	}
+	return group;
+}
+
+static void group_trigger(struct rsvp_lsp *lsp, const struct rsvp_lsp *without)
+{
+	struct group group = group_of(lsp, without);
+	unsigned int i;
+
+	for (i = 0; i < group.count; i++) {
+		if (i)
+			rsvp_outgoing_stop(&group.lsps[i]->up.out);
+		else
+			rsvp_outgoing_trigger(&group.lsps[i]->up.out);
+	}
+}
+
+void rsvp_resv_trigger(struct rsvp_lsp *lsp)
+{
+	if (lsp->up.out.neighbor && lsp->down.state)
+		group_trigger(lsp, NULL);
+}
+
+void rsvp_resv_withdraw(struct rsvp_lsp *lsp)
+{
+	if (!lsp->up.out.neighbor || !lsp->down.state)
+		return;
+	rsvp_outgoing_stop(&lsp->up.out);
+	group_trigger(lsp, lsp);
+}
+
+/* Whether @out has @object already, from @start on. */
+static bool is_written(const struct wire_out *out, size_t start, const struct rsvp_object *object)
+{
+	struct wire_in in = wire_reader(out->start + start, out->len - start);
+	struct rsvp_object other;
+
+	while (rsvp_object_next(&in, &other)) {
+		if (rsvp_objects_equal(&other, object) ||
+		    (object->class == CLASS_RESV_CONFIRM && other.class == object->class))
+			return true;
+	}
+	return false;
+}
+
+/* The objects that are not any one sender's: the union of the opaque ones, and one flowspec. */
+static void group_write(struct wire_out *out, const struct group *group, bool shared)
+{
+	struct intserv_spec merged = {}, spec;
+	struct rsvp_object object;
+	struct rsvp_message resv;
+	size_t start = out->len, others;
+	unsigned int i;
+
+	for (i = 0; i < group->count; i++) {
+		rsvp_side_read(&group->lsps[i]->down, &resv);
+		intserv_read(&resv.first[CLASS_FLOWSPEC], i ? &spec : &merged);
+		if (i)
+			intserv_merge(&merged, &spec);
+		others = out->len;
+		while (rsvp_object_next(&resv.objects, &object)) {
+			const struct wire_out before = { .start = out->start, .len = others };
+
+			if ((object.class == CLASS_RESV_CONFIRM ||
+			     rsvp_object_is_opaque(&object)) &&
+			    !is_written(&before, start, &object))
+				rsvp_object_copy(out, &object);
+		}
+	}
+	rsvp_word_write(out, CLASS_STYLE, shared ? STYLE_SE : STYLE_FF);
+	if (group->count == 1)
+		rsvp_object_copy(out, &resv.first[CLASS_FLOWSPEC]);
+	else
+		intserv_write(out, CLASS_FLOWSPEC, &merged);
+}
+
+/* Returns whether the sender has a recorded route, which is written only with @record. */
+static bool sender_write(struct wire_out *out, const struct rsvp_lsp *lsp, bool record)
+{
+	struct rsvp_attribute attribute;
+	struct rsvp_message path, resv;
+
+	rsvp_sender_write(out, CLASS_FILTER_SPEC, &lsp->sender);
+	rsvp_word_write(out, CLASS_LABEL, lsp->label.key);
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_side_read(&lsp->down, &resv);
+	if (!path.first[CLASS_RECORD_ROUTE].data ||
+	    (!lsp->egress && !resv.first[CLASS_RECORD_ROUTE].data))
+		return false;
+	rsvp_attribute_read(&path.first[CLASS_SESSION_ATTRIBUTE], &attribute);
+	if (record)
+		rsvp_record_write(out, &lsp->up.out.neighbor->local,
+				  attribute.flags & ATTRIBUTE_RECORD_LABELS ? &lsp->label.key :
+									      NULL,
+				  &resv.first[CLASS_RECORD_ROUTE]);
+	return true;
+}
+
+static void resv_transmit(struct rsvp_lsp *lsp, uint32_t id)
+{
+	const struct rsvp_envelope envelope = { .type = RSVP_RESV, .id = id };
+	const struct rsvp_neighbor *previous = lsp->up.out.neighbor;
+	struct wire_out out = message_begin(lsp, &lsp->up);
+	struct group group = group_of(lsp, NULL);
+	bool dropped[RSVP_MAX_SENDERS] = {};
+	struct wire_out without_senders;
+	unsigned int i;
+
+	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->up.period);
+	group_write(&out, &group, lsp->shared);
+	without_senders = out;
+	for (i = 0; i < group.count; i++)
+		sender_write(&out, group.lsps[i], true);
+	if (out.failed || out.len > rsvp_room(previous->dev)) {
+		out = without_senders;
+		for (i = 0; i < group.count; i++)
+			dropped[i] = sender_write(&out, group.lsps[i], false);
+	}
+	rsvp_transmit(previous->dev, &previous->addr, &envelope, &out);
+	for (i = 0; i < group.count; i++)
+		rsvp_notice_set(group.lsps[i], NOTICE_RESV_RRO, dropped[i]);
+}
+
+void rsvp_side_transmit(struct rsvp_side *side, uint32_t id)
+{
+	if (side->out.type == RSVP_PATH)
+		path_transmit(rsvp_side_lsp(side), id);
+	else
+		resv_transmit(rsvp_side_lsp(side), id);
+}
+
+void rsvp_path_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
+{
+	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH_TEAR, 0);
+	struct rsvp_message path;
+	struct wire_out out;
+
+	if (!lsp->down.out.neighbor)
+		return;
+	out = message_begin(lsp, &lsp->down);
+	if (tear)
+		rsvp_opaque_copy(&out, tear->objects);
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
+	rsvp_object_copy(&out, &path.first[CLASS_SENDER_TSPEC]);
+	rsvp_post(lsp->down.out.neighbor, &envelope, &out);
+}
+
+void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
+{
+	const struct rsvp_envelope envelope = { .type = RSVP_RESV_TEAR };
+	struct rsvp_message resv;
+	struct wire_out out;
+
+	if (!lsp->up.out.neighbor || !lsp->down.state)
+		return;
+	out = message_begin(lsp, &lsp->up);
+	if (tear)
+		rsvp_opaque_copy(&out, tear->objects);
+	rsvp_side_read(&lsp->down, &resv);
+	rsvp_word_write(&out, CLASS_STYLE, lsp->shared ? STYLE_SE : STYLE_FF);
+	rsvp_object_copy(&out, &resv.first[CLASS_FLOWSPEC]);
+	rsvp_sender_write(&out, CLASS_FILTER_SPEC, &lsp->sender);
+	rsvp_post(lsp->up.out.neighbor, &envelope, &out);
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "rsvp/error.h"
+#include "rsvp/message.h"
+#include "te/context.h"
+
+#define OTHER (-1)
+
+/* The first match counts. */
+static const struct {
+	uint8_t code;
+	int value;
+	const char *text;
+} texts[] = {
+	{ ERROR_ADMISSION, 2, "the bandwidth is not available" },
+	{ ERROR_ADMISSION, OTHER, "admission control failure" },
+	{ ERROR_POLICY, 5, "preempted" },
+	{ ERROR_POLICY, OTHER, "refused by policy" },
+	{ ERROR_NO_PATH, 0, "no path state for the session" },
+	{ ERROR_NO_SENDER, 0, "no path state for the sender" },
+	{ ERROR_STYLE_CONFLICT, OTHER, "conflicting reservation style" },
+	{ ERROR_UNKNOWN_STYLE, 0, "unknown reservation style" },
+	{ ERROR_PREEMPTED, OTHER, "preempted" },
+	{ ERROR_TRAFFIC, TRAFFIC_UNSUPPORTED_SERVICE, "unsupported service" },
+	{ ERROR_TRAFFIC, TRAFFIC_BAD_FLOWSPEC, "bad FLOWSPEC" },
+	{ ERROR_TRAFFIC, TRAFFIC_BAD_TSPEC, "bad SENDER_TSPEC" },
+	{ ERROR_TRAFFIC, TRAFFIC_BAD_ADSPEC, "bad ADSPEC" },
+	{ ERROR_TRAFFIC, OTHER, "traffic control error" },
+	{ ERROR_TRAFFIC_SYSTEM, OTHER, "traffic control system error" },
+	{ ERROR_SYSTEM, SYSTEM_LSP_LIMIT, "too many LSPs" },
+	{ ERROR_SYSTEM, SYSTEM_SENDER_LIMIT, "too many senders in the session" },
+	{ ERROR_SYSTEM, SYSTEM_SIZE_LIMIT, "the message is too large to keep" },
+	{ ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT, "too many neighbours on the link" },
+	{ ERROR_SYSTEM, OTHER, "RSVP system error" },
+	{ ERROR_ROUTING, ROUTING_BAD_ERO, "bad explicit route" },
+	{ ERROR_ROUTING, ROUTING_BAD_STRICT, "a strict hop is not an RSVP neighbour" },
+	{ ERROR_ROUTING, ROUTING_BAD_LOOSE, "no route to a loose hop" },
+	{ ERROR_ROUTING, ROUTING_BAD_INITIAL, "a strict hop is not the next router" },
+	{ ERROR_ROUTING, ROUTING_NO_ROUTE, "no route, link or neighbour towards the destination" },
+	{ ERROR_ROUTING, ROUTING_BAD_LABEL, "unacceptable label" },
+	{ ERROR_ROUTING, ROUTING_LOOP, "routing loop" },
+	{ ERROR_ROUTING, ROUTING_NOT_RSVP, "a router without RSVP is in the path" },
+	{ ERROR_ROUTING, ROUTING_NO_LABEL, "label allocation failure" },
+	{ ERROR_ROUTING, ROUTING_BAD_L3PID, "unsupported payload protocol" },
+	{ ERROR_ROUTING, OTHER, "routing problem" },
+	{ ERROR_NOTIFY, NOTIFY_RRO_TOO_LARGE, "the recorded route is too large for the MTU" },
+	{ ERROR_NOTIFY, NOTIFY_RRO, "the recorded route is too large for the way back" },
+	{ ERROR_NOTIFY, NOTIFY_REPAIRED, "repaired locally" },
+	{ ERROR_NOTIFY, NOTIFY_BETTER_PATH, "there is a better path" },
+	{ ERROR_NOTIFY, OTHER, "notification" },
+	{ ERROR_REROUTE, OTHER, "asked to take another path" },
+};
+
+const char *rsvp_error_format(struct rsvp_error_text *text, struct rsvp_error error)
+{
+	const char *name = "error";
+	unsigned int i;
+
+	if (error.code == ERROR_DIFFSERV)
+		return context_error_text(error.value);
+	if (error.code == ERROR_UNKNOWN_CLASS || error.code == ERROR_UNKNOWN_CTYPE) {
+		bool diffserv = error.value >> 8 == rsvp_class_number(CLASS_DIFFSERV);
+
+		snprintf(text->bytes, sizeof(text->bytes), "unknown %s (class %u, C-Type %u)",
+			 diffserv ? "DIFFSERV object" : "object", error.value >> 8,
+			 error.value & UINT8_MAX);
+		return text->bytes;
+	}
+	for (i = 0; i < ARRAY_SIZE(texts); i++) {
+		if (texts[i].code != error.code)
+			continue;
+		if (texts[i].value == error.value)
+			return texts[i].text;
+		if (texts[i].value == OTHER)
+			name = texts[i].text;
+	}
+	snprintf(text->bytes, sizeof(text->bytes), "%s (code %u, value %u)", name, error.code,
+		 error.value);
+	return text->bytes;
+}

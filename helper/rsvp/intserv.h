@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* SENDER_TSPEC, FLOWSPEC and ADSPEC: RFC 2210 section 3, and RFC 2997 section 4. */
+#ifndef MPLSDS_RSVP_INTSERV_H
+#define MPLSDS_RSVP_INTSERV_H
+
+#include "rsvp/message.h"
+
+enum intserv_service {
+	SERVICE_GENERAL = 1,
+	SERVICE_GUARANTEED = 2,
+	SERVICE_CONTROLLED_LOAD = 5,
+	SERVICE_NULL = 6,
+};
+
+/**
+ * struct intserv_spec - a Tspec or a flowspec. Rates are in bytes per second.
+ * @service: a Tspec's is SERVICE_GENERAL if it has a token bucket, and otherwise SERVICE_NULL
+ * @rate: r
+ * @bucket: b
+ * @peak: p, which may be infinite
+ * @min_unit: m
+ * @max_size: M, which is all that the Null Service has
+ * @reserved: R, of the Guaranteed service
+ * @slack: S, likewise
+ */
+struct intserv_spec {
+	uint8_t service;
+	float rate;
+	float bucket;
+	float peak;
+	uint32_t min_unit;
+	uint32_t max_size;
+	float reserved;
+	uint32_t slack;
+};
+
+/* @services has a bit for each that is on offer; @mtu is 0 if it is not given. */
+struct intserv_adspec {
+	uint32_t services;
+	uint32_t mtu;
+};
+
+/* Either kind, by the class. */
+struct rsvp_error intserv_read(const struct rsvp_object *object, struct intserv_spec *spec);
+void intserv_write(struct wire_out *out, enum rsvp_class class, const struct intserv_spec *spec);
+/* Makes @spec large enough for @other too (RFC 2205 section 2.2). */
+void intserv_merge(struct intserv_spec *spec, const struct intserv_spec *other);
+/* What a receiver asks for, given a sender's Tspec and what the path offers. */
+struct intserv_spec intserv_answer(const struct intserv_spec *tspec,
+				   const struct intserv_adspec *adspec);
+const char *intserv_service_name(uint8_t service);
+
+/* An absent one offers nothing. */
+struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
+				      struct intserv_adspec *adspec);
+/* As a sender makes it, before its first link. */
+void intserv_adspec_write(struct wire_out *out, uint8_t service);
+/* Copies a valid one, and accounts for one more link. */
+void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object, uint32_t mtu);
+
+#endif /* MPLSDS_RSVP_INTSERV_H */

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* RFC 2205 appendix A, RFC 3209 sections 4.6 and 4.7, RFC 2961 section 4, RFC 3270 section 5.2. */
+#include "rsvp/object.h"
+
+#define AFFINITIES_SIZE 12
+#define LOWEST_PRIORITY 7
+
+uint32_t rsvp_word_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+
+	return wire_get32(&in);
+}
+
+struct rsvp_session rsvp_session_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+	struct rsvp_session session;
+
+	session.dst = wire_get_addr(&in, AF_INET);
+	session.tunnel_id = wire_get32(&in);
+	session.extended_id = wire_get_addr(&in, AF_INET);
+	return session;
+}
+
+void rsvp_session_write(struct wire_out *out, const struct rsvp_session *session)
+{
+	size_t start = rsvp_object_begin(out, CLASS_SESSION, CTYPE_TUNNEL_IPV4);
+
+	wire_put_addr(out, &session->dst);
+	wire_put32(out, session->tunnel_id);
+	wire_put_addr(out, &session->extended_id);
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_sender rsvp_sender_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+	struct rsvp_sender sender = { .addr = wire_get_addr(&in, AF_INET) };
+
+	sender.lsp_id = wire_get32(&in);
+	return sender;
+}
+
+void rsvp_sender_write(struct wire_out *out, enum rsvp_class class,
+		       const struct rsvp_sender *sender)
+{
+	size_t start = rsvp_object_begin(out, class, CTYPE_TUNNEL_IPV4);
+
+	wire_put_addr(out, &sender->addr);
+	wire_put32(out, sender->lsp_id);
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_hop rsvp_hop_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+	struct rsvp_hop hop = {};
+
+	if (object->ctype == CTYPE_IPV4 || object->ctype == CTYPE_IPV4_IF_ID) {
+		hop.addr = wire_get_addr(&in, AF_INET);
+		hop.handle = wire_get32(&in);
+	}
+	return hop;
+}
+
+void rsvp_hop_write(struct wire_out *out, const struct addr *addr, uint32_t handle)
+{
+	size_t start = rsvp_object_begin(out, CLASS_HOP, CTYPE_IPV4);
+
+	wire_put_addr(out, addr);
+	wire_put32(out, handle);
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+	struct rsvp_error_spec spec;
+
+	spec.node = wire_get_addr(&in, AF_INET);
+	spec.flags = wire_get8(&in);
+	spec.error.code = wire_get8(&in);
+	spec.error.value = wire_get16(&in);
+	return spec;
+}
+
+void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *spec)
+{
+	size_t start = rsvp_object_begin(out, CLASS_ERROR_SPEC, CTYPE_IPV4);
+
+	wire_put_addr(out, &spec->node);
+	wire_put8(out, spec->flags);
+	wire_put8(out, spec->error.code);
+	wire_put16(out, spec->error.value);
+	rsvp_object_end(out, start);
+}
+
+bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute)
+{
+	struct wire_in in = rsvp_body(object);
+	uint8_t len;
+
+	if (object->ctype == CTYPE_ATTRIBUTE_AFFINITIES)
+		wire_take(&in, AFFINITIES_SIZE);
+	attribute->setup = object->data ? wire_get8(&in) : LOWEST_PRIORITY;
+	attribute->hold = object->data ? wire_get8(&in) : LOWEST_PRIORITY;
+	attribute->flags = wire_get8(&in);
+	len = wire_get8(&in);
+	wire_get_bytes(&in, attribute->name, len);
+	attribute->name[len] = '\0';
+	return !in.failed;
+}
+
+void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute)
+{
+	size_t start = rsvp_object_begin(out, CLASS_SESSION_ATTRIBUTE, CTYPE_ATTRIBUTE);
+	size_t len = strlen(attribute->name);
+
+	wire_put8(out, attribute->setup);
+	wire_put8(out, attribute->hold);
+	wire_put8(out, attribute->flags);
+	wire_put8(out, len);
+	wire_put_bytes(out, attribute->name, len);
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_message_id rsvp_message_id_read(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+	uint32_t word = wire_get32(&in);
+
+	return (struct rsvp_message_id){ word >> 24, word & MESSAGE_ID_EPOCH_MASK,
+					 wire_get32(&in) };
+}
+
+void rsvp_message_id_write(struct wire_out *out, enum rsvp_class class, uint8_t ctype,
+			   const struct rsvp_message_id *id)
+{
+	size_t start = rsvp_object_begin(out, class, ctype);
+
+	wire_put32(out, (uint32_t)id->flags << 24 | id->epoch);
+	wire_put32(out, id->id);
+	rsvp_object_end(out, start);
+}
+
+enum context_error rsvp_diffserv_read(const struct rsvp_object *object, struct context_spec *spec)
+{
+	struct wire_in in = rsvp_body(object);
+
+	*spec = (struct context_spec){};
+	return object->data ? context_read(&in, object->ctype == CTYPE_L_LSP, spec) : CONTEXT_OK;
+}
+
+void rsvp_diffserv_write(struct wire_out *out, const struct context_spec *spec)
+{
+	size_t start = rsvp_object_begin(out, CLASS_DIFFSERV,
+					 spec->type == CONTEXT_L_LSP ? CTYPE_L_LSP : CTYPE_E_LSP);
+
+	context_write(out, spec);
+	rsvp_object_end(out, start);
+}

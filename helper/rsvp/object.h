@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The objects of a fixed form. A reader takes an object that rsvp_message_read() has passed. */
+#ifndef MPLSDS_RSVP_OBJECT_H
+#define MPLSDS_RSVP_OBJECT_H
+
+#include "rsvp/message.h"
+#include "te/context.h"
+
+/* RFC 2205 appendix A.7 */
+#define STYLE_MASK 0x1f
+#define STYLE_FF 0x0a
+#define STYLE_SE 0x12
+
+/* RFC 3209 section 4.7.1 */
+#define ATTRIBUTE_RECORD_LABELS 0x02
+#define ATTRIBUTE_SE_STYLE 0x04
+
+/* RFC 2961 section 4.2 */
+#define MESSAGE_ID_ACK_DESIRED 0x01
+#define MESSAGE_ID_EPOCH_MASK 0xffffff
+#define MESSAGE_ID_SIZE 12
+
+/* These two have no padding, so they can be hashed and compared as bytes. */
+struct rsvp_session {
+	struct addr dst;
+	struct addr extended_id;
+	uint16_t tunnel_id;
+};
+
+struct rsvp_sender {
+	struct addr addr;
+	uint8_t zero;
+	uint16_t lsp_id;
+};
+
+struct rsvp_hop {
+	struct addr addr;
+	uint32_t handle;
+};
+
+struct rsvp_error_spec {
+	struct addr node;
+	uint8_t flags;
+	struct rsvp_error error;
+};
+
+/* @name is the peer's: any bytes but NUL. */
+struct rsvp_attribute {
+	uint8_t setup;
+	uint8_t hold;
+	uint8_t flags;
+	char name[UINT8_MAX + 1];
+};
+
+struct rsvp_message_id {
+	uint8_t flags;
+	uint32_t epoch;
+	uint32_t id;
+};
+
+/* The first word of the body, or 0 for an absent object. */
+uint32_t rsvp_word_read(const struct rsvp_object *object);
+
+struct rsvp_session rsvp_session_read(const struct rsvp_object *object);
+void rsvp_session_write(struct wire_out *out, const struct rsvp_session *session);
+
+/* SENDER_TEMPLATE or FILTER_SPEC */
+struct rsvp_sender rsvp_sender_read(const struct rsvp_object *object);
+void rsvp_sender_write(struct wire_out *out, enum rsvp_class class,
+		       const struct rsvp_sender *sender);
+
+/* Also reads an IF_ID one, so that it can be refused. Another has no address. */
+struct rsvp_hop rsvp_hop_read(const struct rsvp_object *object);
+void rsvp_hop_write(struct wire_out *out, const struct addr *addr, uint32_t handle);
+
+struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_object *object);
+void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *spec);
+
+/* An absent one reads as the lowest priority, with no flag or name. */
+bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute);
+void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute);
+
+/* MESSAGE_ID, MESSAGE_ID_ACK or MESSAGE_ID_NACK */
+struct rsvp_message_id rsvp_message_id_read(const struct rsvp_object *object);
+void rsvp_message_id_write(struct wire_out *out, enum rsvp_class class, uint8_t ctype,
+			   const struct rsvp_message_id *id);
+
+/* An absent one reads as the preconfigured mapping, which is written as the empty map. */
+enum context_error rsvp_diffserv_read(const struct rsvp_object *object, struct context_spec *spec);
+void rsvp_diffserv_write(struct wire_out *out, const struct context_spec *spec);
+
+#endif /* MPLSDS_RSVP_OBJECT_H */

@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Path and PathTear (RFC 2209, RFC 3209 section 4, RFC 3270 section 5.3). A Path is first turned
+ * into a plan, which changes nothing, so one that is refused leaves the state as it was.
+ */
+#include <sys/socket.h>
+
+#include "rsvp/intserv.h"
+#include "rsvp/state.h"
+
+/* What is kept of a Path, the first of each class alone. compose.c has the order on the wire. */
+static const uint8_t kept_classes[] = {
+	CLASS_EXPLICIT_ROUTE, CLASS_LABEL_REQUEST, CLASS_SESSION_ATTRIBUTE, CLASS_DIFFSERV,
+	CLASS_SENDER_TSPEC,   CLASS_ADSPEC,	   CLASS_RECORD_ROUTE,
+};
+
+/*
+ * Under the override option a Path without DIFFSERV asks for an LSP that is not Diff-Serv. Its EXP
+ * then means nothing and its packets get the default treatment, which is what an L-LSP for DF does.
+ */
+static struct rsvp_error plan_context(const struct router *router, const struct rsvp_message *path,
+				      bool override, struct rsvp_plan *plan)
+{
+	const struct rsvp_object *diffserv = &path->first[CLASS_DIFFSERV];
+	enum context_error error = rsvp_diffserv_read(diffserv, &plan->context);
+
+	plan->overridden = override && !diffserv->data;
+	if (plan->overridden)
+		plan->context = (struct context_spec){ CONTEXT_L_LSP, MPLSDS_PSC_DF };
+	error = error ?: context_check(router, &plan->context);
+	if (error && plan->overridden)
+		return RSVP_ERROR(ERROR_TRAFFIC, TRAFFIC_UNSUPPORTED_SERVICE);
+	return error ? RSVP_ERROR(ERROR_DIFFSERV, error) : RSVP_OK;
+}
+
+/* @from is NULL at the head end, and @lsp for a new one. */
+static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session *session,
+				   const struct rsvp_message *path, const struct rsvp_dev *from,
+				   const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
+{
+	struct rsvp_error error;
+
+	error = plan_context(rsvp->router, path, from && from->config.override, plan);
+	if (!error.code)
+		error = rsvp_way_find(rsvp, session, &path->first[CLASS_EXPLICIT_ROUTE], lsp, plan);
+	if (error.code || !plan->egress)
+		return error;
+	if (!from) {
+		plan->why = "the destination is this router";
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	}
+	return rsvp_payload(path) == AF_UNSPEC ? RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_L3PID) :
+						 RSVP_OK;
+}
+
+/*
+ * When routing moves the next hop of an LSP that is up, the LSP stays, and its head end is asked
+ * for another (RFC 4736). That is make-before-break from end to end, which a repair here is not:
+ * where the two branches meet again, the old one would be cut off at once.
+ */
+static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan *plan,
+				   bool may_stay)
+{
+	struct rsvp_neighbor *next = lsp->down.out.neighbor;
+	bool moves = !next || next->dev != plan->dev || !addr_equal(&lsp->way.via, &plan->way.via);
+	bool stays = moves && may_stay && lsp->out_label != LABEL_NONE;
+
+	rsvp_notice_set(lsp, NOTICE_BETTER_PATH, stays);
+	if (stays)
+		return RSVP_OK;
+	if (moves) {
+		next = rsvp_neighbor_get(plan->dev, &plan->way.via);
+		if (!next)
+			return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT);
+		/* The kernel goes on with the old branch until the new one answers. */
+		rsvp_path_tear_send(lsp, NULL);
+		rsvp_side_face(&lsp->down, next);
+		lsp->out_label = LABEL_NONE;
+	}
+	if (moves || lsp->way.prepend != plan->way.prepend || lsp->way.skip != plan->way.skip)
+		rsvp_outgoing_trigger(&lsp->down.out);
+	lsp->way = plan->way;
+	return RSVP_OK;
+}
+
+static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan *plan,
+				    bool may_stay)
+{
+	struct context *old = lsp->context, *context;
+	struct router *router = lsp->rsvp->router;
+	enum context_error refusal;
+	struct rsvp_error error;
+
+	/* The destination's address has come to this router, or left it. */
+	if (plan->egress ? !!lsp->down.out.neighbor : lsp->egress)
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+	refusal = context_get(router, &plan->context, &context);
+	if (refusal)
+		return RSVP_ERROR(ERROR_DIFFSERV, refusal);
+	lsp->context = context;
+	lsp->egress = plan->egress;
+	lsp->overridden = plan->overridden;
+
+	if (lsp->egress) {
+		error = rsvp_resv_originate(lsp, context != old);
+	} else {
+		error = lsp_steer(lsp, plan, may_stay);
+		if (!error.code)
+			error = rsvp_bind(lsp, context != old);
+	}
+	/* Nothing that is installed may have the old context. */
+	if (context != old) {
+		if (error.code || (!lsp->egress && lsp->out_label == LABEL_NONE))
+			rsvp_resv_delete(lsp, NULL);
+		rsvp_old_label_free(lsp);
+	}
+	context_put(router, old);
+	return error;
+}
+
+bool rsvp_path_review(struct rsvp_lsp *lsp)
+{
+	const struct rsvp_neighbor *previous = lsp->up.out.neighbor;
+	struct rsvp_plan plan = {};
+	struct rsvp_message path;
+	struct rsvp_error error;
+
+	lsp->review = lsp->rsvp->review;
+	rsvp_side_read(&lsp->up, &path);
+	error = plan_make(lsp->rsvp, &lsp->session, &path, previous ? previous->dev : NULL, lsp,
+			  &plan);
+	if (!error.code)
+		error = plan_apply(lsp, &plan, true);
+	if (error.code)
+		rsvp_lsp_fail(lsp, error, plan.why);
+	return !error.code;
+}
+
+/* What is wrong with the message itself, whatever our routes and configuration. */
+static struct rsvp_error path_check(const struct rsvp_input *in, const struct rsvp_sender *sender)
+{
+	const struct rsvp_object *first = in->msg.first;
+	struct intserv_adspec adspec;
+	struct intserv_spec tspec;
+	struct rsvp_error error;
+
+	if (router_has_addr(in->rsvp->router, &sender->addr) ||
+	    rsvp_record_has_loop(in->rsvp, &first[CLASS_RECORD_ROUTE]))
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	/* RFC 3209 section 4.2.5. A previous hop on the link's own subnet has nothing in between. */
+	if (in->hops_passed && !rsvp_dev_reaches(in->dev, &in->from))
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NOT_RSVP);
+	if (in->rsvp->stopping)
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+	error = intserv_read(&first[CLASS_SENDER_TSPEC], &tspec);
+	return error.code ? error : intserv_adspec_read(&first[CLASS_ADSPEC], &adspec);
+}
+
+static bool has_same_route(const struct rsvp_lsp *lsp, const struct rsvp_message *path)
+{
+	struct rsvp_message old;
+
+	rsvp_side_read(&lsp->up, &old);
+	return rsvp_objects_equal(&old.first[CLASS_EXPLICIT_ROUTE],
+				  &path->first[CLASS_EXPLICIT_ROUTE]);
+}
+
+static bool is_previous_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
+{
+	return lsp->up.out.neighbor == in->neighbor &&
+	       lsp->handle == rsvp_hop_read(&in->msg.first[CLASS_HOP]).handle;
+}
+
+/* Takes a Path that is new or different. @lsp is NULL for a new one. */
+static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct wire_out *kept)
+{
+	struct rsvp_sender sender = rsvp_sender_read(&in->msg.first[CLASS_SENDER_TEMPLATE]);
+	struct rsvp_session session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
+	bool may_stay = lsp && has_same_route(lsp, &in->msg);
+	struct rsvp_error error = path_check(in, &sender);
+	struct rsvp_plan plan = {};
+
+	if (!error.code && (kept->failed || (lsp && lsp->head)))
+		error = kept->failed ? RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT) :
+				       RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	if (!error.code)
+		error = plan_make(in->rsvp, &session, &in->msg, in->dev, lsp, &plan);
+	/* Without a recorded route, the TTL is what ends a loop. */
+	if (!error.code && !plan.egress && in->msg.send_ttl <= 1)
+		error = RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	if (!error.code && !lsp)
+		error = rsvp_lsp_create(in->rsvp, &session, &sender, &lsp);
+	if (error.code) {
+		rsvp_path_refuse(in, error, plan.way.skip);
+		return;
+	}
+
+	if (!is_previous_hop(lsp, in)) {
+		rsvp_resv_withdraw(lsp);
+		rsvp_side_face(&lsp->up, in->neighbor);
+		lsp->handle = rsvp_hop_read(&in->msg.first[CLASS_HOP]).handle;
+	}
+	if (lsp->down.out.neighbor && !rsvp_side_holds(&lsp->up, kept))
+		rsvp_outgoing_trigger(&lsp->down.out);
+	rsvp_side_store(&lsp->up, kept);
+	rsvp_side_refresh(&lsp->up, in);
+	lsp->ttl = in->msg.send_ttl - 1;
+	error = plan_apply(lsp, &plan, may_stay);
+	if (error.code) {
+		in->dev->counters[COUNT_REFUSED]++;
+		rsvp_lsp_fail(lsp, error, NULL);
+	} else {
+		rsvp_resv_trigger(lsp);
+	}
+}
+
+void rsvp_path_receive(struct rsvp_input *in)
+{
+	const struct rsvp_object *first = in->msg.first;
+	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &first[CLASS_SENDER_TEMPLATE]);
+	uint8_t buffer[RSVP_MAX_STATE_SIZE];
+	struct wire_out kept = wire_writer(buffer, sizeof(buffer));
+	unsigned int i;
+
+	if (!first[CLASS_LABEL_REQUEST].data) {
+		rsvp_drop(in, COUNT_MALFORMED, "it asks for no label");
+		return;
+	}
+	if (lsp && rsvp_side_is_newer(&lsp->up, in))
+		return;
+	if (lsp && rsvp_side_has_id(&lsp->up, in)) {
+		rsvp_side_refresh(&lsp->up, in);
+		return;
+	}
+	for (i = 0; i < ARRAY_SIZE(kept_classes); i++)
+		rsvp_object_copy(&kept, &first[kept_classes[i]]);
+	rsvp_opaque_copy(&kept, in->msg.objects);
+	if (!lsp || kept.failed || !is_previous_hop(lsp, in) || !rsvp_side_holds(&lsp->up, &kept)) {
+		path_adopt(in, lsp, &kept);
+		return;
+	}
+	/* The same again, but not as a periodic refresh: the previous hop may lack our Resv. */
+	if (in->has_id || rsvp_side_is_fresh(&lsp->up))
+		rsvp_resv_trigger(lsp);
+	rsvp_side_refresh(&lsp->up, in);
+}
+
+/* RFC 2205 section 3.1.5 */
+void rsvp_path_tear_receive(struct rsvp_input *in)
+{
+	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg,
+					      &in->msg.first[CLASS_SENDER_TEMPLATE]);
+
+	if (!lsp || lsp->up.out.neighbor != in->neighbor)
+		in->dev->counters[COUNT_NO_STATE]++;
+	else if (!rsvp_side_is_newer(&lsp->up, in))
+		rsvp_lsp_delete(lsp, &in->msg);
+}

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The one way in: checks that every message must pass, and who handles it then. */
+#include "lib/text.h"
+#include "rsvp/state.h"
+
+static void (*const handlers[RSVP_TYPE_COUNT])(struct rsvp_input *in) = {
+	[RSVP_PATH] = rsvp_path_receive,
+	[RSVP_RESV] = rsvp_resv_receive,
+	[RSVP_PATH_ERR] = rsvp_path_err_receive,
+	[RSVP_RESV_ERR] = rsvp_resv_report_receive,
+	[RSVP_PATH_TEAR] = rsvp_path_tear_receive,
+	[RSVP_RESV_TEAR] = rsvp_resv_tear_receive,
+	[RSVP_RESV_CONF] = rsvp_resv_report_receive,
+	[RSVP_SREFRESH] = rsvp_srefresh_receive,
+	[RSVP_HELLO] = rsvp_hello_receive,
+};
+
+void rsvp_drop(const struct rsvp_input *in, enum rsvp_counter counter, const char *why)
+{
+	in->dev->counters[counter]++;
+	router_log_limited(in->rsvp->router, "dropped an RSVP %s from %s on %s: %s",
+			   rsvp_type_name(in->msg.type) ?: "message", ADDR_TEXT(&in->from),
+			   QUOTED(in->dev->config.name), why);
+}
+
+/* Only a Path or a Resv is ever answered with an error (RFC 2205 appendix B). */
+static void message_refuse(struct rsvp_input *in, struct rsvp_error error)
+{
+	struct wire_in objects = in->msg.objects;
+	struct rsvp_flow flow = {};
+
+	if (in->msg.type == RSVP_PATH) {
+		rsvp_path_refuse(in, error, 0);
+	} else if (in->msg.type == RSVP_RESV) {
+		rsvp_flow_next(&objects, &flow);
+		rsvp_resv_refuse(in, &flow, error);
+	} else {
+		rsvp_drop(in, error.code == ERROR_SYSTEM ? COUNT_OVER_LIMIT : COUNT_UNKNOWN_OBJECT,
+			  RSVP_ERROR_TEXT(error));
+	}
+}
+
+/* RFC 3270 section 5.3 has an error of its own for DIFFSERV outside an LSP tunnel. */
+static struct rsvp_error refusal_of(const struct rsvp_message *msg)
+{
+	const struct rsvp_object *first = msg->first;
+
+	if (msg->type == RSVP_PATH && first[CLASS_DIFFSERV].data &&
+	    (first[CLASS_SESSION].ctype != CTYPE_TUNNEL_IPV4 || !first[CLASS_LABEL_REQUEST].data))
+		return RSVP_ERROR(ERROR_DIFFSERV, CONTEXT_UNEXPECTED);
+	return msg->refusal;
+}
+
+/* Sets who sent it (RFC 2961 section 4.5), and returns whether it is to be believed. */
+static bool message_admit(struct rsvp_input *in)
+{
+	const struct rsvp_object *hop = &in->msg.first[CLASS_HOP];
+
+	if (hop->data)
+		in->from = rsvp_hop_read(hop).addr;
+	if (!rsvp_addr_is_unicast(&in->from) || router_has_addr(in->rsvp->router, &in->from)) {
+		rsvp_drop(in, COUNT_MALFORMED, "that cannot be a neighbour's address");
+		return false;
+	}
+	if (in->msg.type == RSVP_CHALLENGE) {
+		rsvp_challenge_receive(in);
+		return false;
+	}
+	if (!rsvp_integrity_is_genuine(in))
+		return false;
+	in->neighbor = rsvp_neighbor_get(in->dev, &in->from);
+	if (!in->neighbor) {
+		message_refuse(in, RSVP_ERROR(ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT));
+		return false;
+	}
+	return rsvp_integrity_is_fresh(in);
+}
+
+static void message_handle(struct rsvp_input *in)
+{
+	const struct rsvp_object *id = &in->msg.first[CLASS_MESSAGE_ID];
+	struct rsvp_error refusal = refusal_of(&in->msg);
+
+	if (!message_admit(in))
+		return;
+	in->has_id = id->data && id->ctype == CTYPE_ONLY;
+	in->id = rsvp_message_id_read(id);
+	rsvp_neighbor_heard(in);
+	if (in->msg.first[CLASS_MESSAGE_ID_ACK].data)
+		rsvp_acks_receive(in);
+
+	if (refusal.code)
+		message_refuse(in, refusal);
+	else if (handlers[in->msg.type])
+		handlers[in->msg.type](in);
+
+	if (in->has_id && in->id.flags & MESSAGE_ID_ACK_DESIRED && !in->stale)
+		rsvp_acknowledge(in->neighbor, CTYPE_ACK, in->id.epoch, in->id.id);
+}
+
+static bool message_read(struct rsvp_input *in, struct wire_in bytes)
+{
+	const char *fault = rsvp_message_read(&in->msg, bytes);
+
+	if (fault)
+		rsvp_drop(in, COUNT_MALFORMED, fault);
+	else
+		in->dev->received[in->msg.type]++;
+	return !fault;
+}
+
+/* RFC 2961 section 3.4 */
+static void bundle_handle(const struct rsvp_input *bundle)
+{
+	struct wire_in rest = bundle->msg.objects;
+
+	while (rest.left) {
+		struct rsvp_input in = {
+			.rsvp = bundle->rsvp,
+			.dev = bundle->dev,
+			.from = bundle->from,
+			.hops_passed = bundle->hops_passed,
+		};
+
+		if (!message_read(&in, rsvp_bundle_next(&rest)))
+			return;
+		if (in.msg.type == RSVP_BUNDLE) {
+			rsvp_drop(&in, COUNT_MALFORMED, "it is inside a Bundle");
+			return;
+		}
+		message_handle(&in);
+	}
+}
+
+void rsvp_receive(struct rsvp *rsvp, const struct rsvp_packet *packet)
+{
+	struct rsvp_input in = {
+		.rsvp = rsvp,
+		.dev = rsvp_dev_on(rsvp, packet->ifindex),
+		.from = packet->src,
+	};
+
+	if (!in.dev || !rsvp->router->config.id.family ||
+	    !message_read(&in, wire_reader(packet->data, packet->len)))
+		return;
+	if (packet->ttl < in.msg.send_ttl)
+		in.hops_passed = in.msg.send_ttl - packet->ttl;
+	if (in.msg.type == RSVP_BUNDLE)
+		bundle_handle(&in);
+	else
+		message_handle(&in);
+}

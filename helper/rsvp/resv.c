@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Resv and ResvTear (RFC 2209, RFC 3209 section 4.1). Each sender in a message is taken alone. One
+ * that an SE Resv leaves out is not torn but times out, as some routers send a Resv for each.
+ */
+#include <sys/socket.h>
+
+#include "rsvp/intserv.h"
+#include "rsvp/state.h"
+
+/* Bounds the errors that one message can draw. */
+#define MAX_FLOWS (4 * RSVP_MAX_SENDERS)
+
+/* A reserved LSP of the session, whose style is then that of all. */
+static const struct rsvp_lsp *first_reserved(const struct rsvp_lsp *lsp)
+{
+	const struct rsvp_lsp *other = NULL;
+
+	do
+		other = rsvp_session_next(lsp->rsvp, &lsp->session, other);
+	while (other && !other->down.state);
+	return other;
+}
+
+struct rsvp_error rsvp_resv_originate(struct rsvp_lsp *lsp, bool changed)
+{
+	const struct rsvp_lsp *reserved = first_reserved(lsp);
+	struct wire_out out = rsvp_draft(lsp->rsvp);
+	struct rsvp_attribute attribute;
+	struct intserv_adspec adspec;
+	struct rsvp_message path;
+	struct intserv_spec spec;
+	struct rsvp_error error;
+
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_attribute_read(&path.first[CLASS_SESSION_ATTRIBUTE], &attribute);
+	intserv_read(&path.first[CLASS_SENDER_TSPEC], &spec);
+	intserv_adspec_read(&path.first[CLASS_ADSPEC], &adspec);
+	spec = intserv_answer(&spec, &adspec);
+	intserv_write(&out, CLASS_FLOWSPEC, &spec);
+
+	lsp->shared = reserved ? reserved->shared : attribute.flags & ATTRIBUTE_SE_STYLE;
+	rsvp_side_store(&lsp->down, &out);
+	error = rsvp_bind(lsp, changed);
+	if (lsp->label.key == LABEL_NONE)
+		rsvp_side_forget(&lsp->down);
+	return error;
+}
+
+void rsvp_resv_delete(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
+{
+	rsvp_resv_tear_send(lsp, tear);
+	rsvp_resv_withdraw(lsp);
+	rsvp_unbind(lsp);
+	rsvp_side_forget(&lsp->down);
+	lsp->notices &= ~NOTICE_RESV_RRO;
+}
+
+/* RFC 3209 section 4.1.1.2 */
+static bool label_is_acceptable(const struct rsvp_lsp *lsp, const struct rsvp_object *object)
+{
+	uint32_t label = rsvp_word_read(object);
+	struct rsvp_message path;
+
+	if (!object->data || label >= MPLS_LABEL_FIRST_UNRESERVED)
+		return object->data && label < LABEL_COUNT;
+	rsvp_side_read(&lsp->up, &path);
+	return rsvp_payload(&path) != AF_UNSPEC &&
+	       (label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL ||
+		label == MPLS_LABEL_IMPLNULL);
+}
+
+/* The first answer may come from another address of the router that the Path was sent to. */
+static bool is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
+{
+	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
+
+	return next == in->neighbor || (next && next->dev == in->dev && !lsp->down.state);
+}
+
+static struct rsvp_error flow_check(const struct rsvp_lsp *lsp, const struct rsvp_flow *flow,
+				    bool shared)
+{
+	const struct rsvp_lsp *reserved = first_reserved(lsp);
+	struct intserv_spec spec;
+
+	if (reserved && reserved->shared != shared)
+		return RSVP_ERROR(ERROR_STYLE_CONFLICT, reserved->shared ? STYLE_SE : STYLE_FF);
+	if (!label_is_acceptable(lsp, &flow->label))
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_LABEL);
+	return intserv_read(&flow->flowspec, &spec);
+}
+
+static void flow_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, uint32_t label,
+		       const struct wire_out *kept)
+{
+	bool changed = !rsvp_side_holds(&lsp->down, kept), relabeled = lsp->out_label != label;
+	struct rsvp_error error = RSVP_OK;
+
+	if (lsp->down.out.neighbor != in->neighbor) {
+		rsvp_side_face(&lsp->down, in->neighbor);
+		rsvp_outgoing_trigger(&lsp->down.out);
+	}
+	if (!lsp->down.state && !lsp->down.out.id.listed)
+		rsvp_outgoing_arrived(&lsp->down.out);
+	if (changed)
+		rsvp_side_store(&lsp->down, kept);
+	rsvp_side_refresh(&lsp->down, in);
+	lsp->out_label = label;
+	if (relabeled)
+		error = rsvp_bind(lsp, true);
+	if (error.code) {
+		rsvp_lsp_fail(lsp, error, NULL);
+		return;
+	}
+	if (changed)
+		rsvp_resv_trigger(lsp);
+	if (lsp->head && in->msg.first[CLASS_RESV_CONFIRM].data)
+		rsvp_resv_conf_send(lsp);
+}
+
+static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_flow *flow,
+				      bool shared)
+{
+	struct rsvp_session session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
+	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &flow->filter);
+	uint8_t buffer[RSVP_MAX_STATE_SIZE];
+	struct wire_out kept = wire_writer(buffer, sizeof(buffer));
+	struct rsvp_error error;
+
+	if (!lsp && !rsvp_session_next(in->rsvp, &session, NULL))
+		return RSVP_ERROR(ERROR_NO_PATH, 0);
+	if (!lsp || !is_next_hop(lsp, in))
+		return RSVP_ERROR(ERROR_NO_SENDER, 0);
+	if (rsvp_side_is_newer(&lsp->down, in))
+		return RSVP_OK;
+	if (rsvp_record_has_loop(in->rsvp, &flow->record)) {
+		rsvp_drop(in, COUNT_LOOP, "its recorded route has been here before");
+		return RSVP_OK;
+	}
+	error = flow_check(lsp, flow, shared);
+	if (error.code)
+		return error;
+
+	rsvp_object_copy(&kept, &flow->flowspec);
+	rsvp_object_copy(&kept, &flow->record);
+	rsvp_object_copy(&kept, &in->msg.first[CLASS_RESV_CONFIRM]);
+	rsvp_opaque_copy(&kept, in->msg.objects);
+	if (kept.failed)
+		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT);
+	lsp->shared = shared;
+	flow_adopt(in, lsp, rsvp_word_read(&flow->label), &kept);
+	return RSVP_OK;
+}
+
+void rsvp_resv_receive(struct rsvp_input *in)
+{
+	uint32_t style = rsvp_word_read(&in->msg.first[CLASS_STYLE]) & STYLE_MASK;
+	struct wire_in objects = in->msg.objects;
+	struct rsvp_flow flow = {};
+	struct rsvp_error error;
+	unsigned int count = 0;
+
+	if (style != STYLE_FF && style != STYLE_SE) {
+		rsvp_flow_next(&objects, &flow);
+		rsvp_resv_refuse(in, &flow, RSVP_ERROR(ERROR_UNKNOWN_STYLE, 0));
+		return;
+	}
+	while (rsvp_flow_next(&objects, &flow)) {
+		if (++count > MAX_FLOWS) {
+			rsvp_resv_refuse(in, &flow, RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SENDER_LIMIT));
+			return;
+		}
+		error = flow_receive(in, &flow, style == STYLE_SE);
+		if (error.code)
+			rsvp_resv_refuse(in, &flow, error);
+	}
+	if (!count)
+		rsvp_drop(in, COUNT_MALFORMED, "it names no sender");
+}
+
+/* RFC 2205 section 3.1.6 */
+void rsvp_resv_tear_receive(struct rsvp_input *in)
+{
+	uint32_t style = rsvp_word_read(&in->msg.first[CLASS_STYLE]) & STYLE_MASK;
+	struct wire_in objects = in->msg.objects;
+	struct rsvp_flow flow = {};
+	struct rsvp_lsp *lsp;
+
+	while (rsvp_flow_next(&objects, &flow)) {
+		lsp = rsvp_lsp_named(in->rsvp, &in->msg, &flow.filter);
+		if (!lsp || lsp->down.out.neighbor != in->neighbor || !lsp->down.state ||
+		    style != (lsp->shared ? STYLE_SE : STYLE_FF))
+			in->dev->counters[COUNT_NO_STATE]++;
+		else if (rsvp_side_is_newer(&lsp->down, in))
+			continue;
+		else if (lsp->head)
+			rsvp_head_down(lsp, TUNNEL_REFUSED, &in->from,
+				       "the reservation was torn down");
+		else
+			rsvp_resv_delete(lsp, &in->msg);
+	}
+}

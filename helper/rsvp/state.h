@@ -1,0 +1,273 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The state of LSPs. Only helper/rsvp/ includes this.
+ *
+ * An LSP has two sides. From upstream it gets a Path and sends back a Resv; downstream it sends a
+ * Path and gets a Resv. What it gets is kept as the objects that came, and what it sends is made
+ * from those when its turn comes, so a queue holds no bytes and never an outdated message. A head
+ * end makes up the Path that it would have got, and an egress the Resv; the rest is the same code.
+ */
+#ifndef MPLSDS_RSVP_STATE_H
+#define MPLSDS_RSVP_STATE_H
+
+#include "rsvp/peer.h"
+
+/**
+ * struct rsvp_side - what an LSP has to do with one neighbour
+ * @out: the Path or Resv that we send. Its neighbour is NULL where the LSP ends.
+ * @their_id: the Message_Identifier of @state, if it is listed
+ * @state: the objects that we keep of the neighbour's message, or NULL
+ * @expires: when @state does, or 0
+ * @their_epoch: of @their_id
+ * @their_period: the refresh period that came with @state
+ * @period: the one that we last announced
+ * @len: of @state
+ * @life: the neighbour's, when we last knew it to have this state
+ * @sync: likewise
+ */
+struct rsvp_side {
+	struct rsvp_outgoing out;
+	struct index_entry their_id;
+	uint8_t *state;
+	uint64_t expires;
+	uint32_t their_epoch;
+	uint32_t their_period;
+	uint32_t period;
+	uint16_t len;
+	uint16_t life;
+	uint16_t sync;
+};
+
+/* The next hop. The explicit route goes on from byte @skip, with @via put before it if @prepend. */
+struct rsvp_way {
+	struct addr via;
+	bool prepend;
+	uint16_t skip;
+};
+
+/* What an LSP repeats as Notify errors, for as long as it holds. */
+enum {
+	NOTICE_PATH_RRO = BIT(0),
+	NOTICE_RESV_RRO = BIT(1),
+	NOTICE_BETTER_PATH = BIT(2),
+};
+
+/**
+ * struct rsvp_lsp - one sender of one session
+ * @up: has the path state
+ * @down: has the reservation state
+ * @entry: in &rsvp.sessions
+ * @label: its key is the label that we gave, or LABEL_NONE; listed unless that is a null label
+ * @timer: for either side's expiry, and @chores
+ * @rsvp: the router's
+ * @head: at the head end
+ * @context: of both labels
+ * @since: when it was made
+ * @chores: when to let @old_label go and repeat @notices, or 0
+ * @slot: in &rsvp.slots
+ * @handle: the previous hop's logical interface handle
+ * @out_label: the next hop's, or LABEL_NONE
+ * @old_label: one that we gave before @label and still forward, or LABEL_NONE
+ * @session: the key
+ * @sender: the rest of it
+ * @way: unless it is the egress
+ * @error: the last that passed
+ * @review: &rsvp.review, when it was last checked against routes and configuration
+ * @ttl: of its Path
+ * @model: as installed
+ * @notices: see above
+ * @egress: it ends here
+ * @shared: the style is SE
+ * @plain: it has fallen back, and must not send DIFFSERV
+ * @overridden: it is not a Diff-Serv LSP, by the override option
+ */
+struct rsvp_lsp {
+	struct rsvp_side up;
+	struct rsvp_side down;
+	struct index_entry entry;
+	struct index_entry label;
+	struct timer timer;
+	struct rsvp *rsvp;
+	struct tunnel_lsp *head;
+	struct context *context;
+	uint64_t since;
+	uint64_t chores;
+	uint32_t slot;
+	uint32_t handle;
+	uint32_t out_label;
+	uint32_t old_label;
+	struct rsvp_session session;
+	struct rsvp_sender sender;
+	struct rsvp_way way;
+	struct rsvp_error_spec error;
+	uint16_t review;
+	uint8_t ttl;
+	uint8_t model;
+	uint8_t notices;
+	bool egress;
+	bool shared;
+	bool plain;
+	bool overridden;
+};
+
+/* Every LSP, in a place that it keeps, so that a walk can be taken up later. */
+struct rsvp_slots {
+	struct rsvp_lsp **lsps;
+	uint32_t *vacant;
+	uint32_t vacant_count;
+	uint32_t count; /* vacant ones included */
+	uint32_t size;
+};
+
+struct rsvp {
+	struct router *router;
+	struct protocol protocol;
+	struct signaling signaling;
+	rsvp_send_fn *send;
+	void *driver;
+	bool stopping;
+
+	struct rsvp_dev *devs;
+	struct index sessions; /* LSPs, by a hash of the session */
+	struct index labels;
+	struct rsvp_slots slots;
+
+	struct timer sweep;
+	struct timer settle;
+	uint32_t sweep_next;
+	uint32_t sweep_left;
+	uint32_t sweep_size;
+	uint16_t review;
+
+	uint32_t epoch;
+	uint32_t last_id;
+	size_t note_bytes;
+	uint64_t start_time;
+	uint64_t start_seconds;
+	uint64_t sequence;
+
+	uint8_t draft[RSVP_MAX_MESSAGE_SIZE];
+	uint8_t packet[RSVP_MAX_MESSAGE_SIZE];
+};
+
+/* What a Path asks of this router. @why may say more of an error than its code does. */
+struct rsvp_plan {
+	struct context_spec context;
+	bool overridden;
+	bool egress;
+	struct rsvp_dev *dev;
+	struct rsvp_way way;
+	const char *why;
+};
+
+static inline uint64_t rsvp_now(const struct rsvp *rsvp)
+{
+	return rsvp->router->clock.now;
+}
+
+static inline struct rsvp_lsp *rsvp_side_lsp(struct rsvp_side *side)
+{
+	return side->out.type == RSVP_PATH ? container_of(side, struct rsvp_lsp, down) :
+					     container_of(side, struct rsvp_lsp, up);
+}
+
+/* lsp.c */
+/* The LSP of @session after @prev, or its first if that is NULL. */
+struct rsvp_lsp *rsvp_session_next(const struct rsvp *rsvp, const struct rsvp_session *session,
+				   const struct rsvp_lsp *prev);
+struct rsvp_lsp *rsvp_lsp_find(const struct rsvp *rsvp, const struct rsvp_session *session,
+			       const struct rsvp_sender *sender);
+/* The LSP that a message names by @sender, a SENDER_TEMPLATE or FILTER_SPEC, which may be absent. */
+struct rsvp_lsp *rsvp_lsp_named(const struct rsvp *rsvp, const struct rsvp_message *msg,
+				const struct rsvp_object *sender);
+struct rsvp_error rsvp_lsp_create(struct rsvp *rsvp, const struct rsvp_session *session,
+				  const struct rsvp_sender *sender, struct rsvp_lsp **made);
+/* Tears it downstream, passing on the opaque objects of @tear unless that is NULL. */
+void rsvp_lsp_delete(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
+/* Deletes it, and tells its head end. @why is for our own tunnel or log, and may be NULL. */
+void rsvp_lsp_fail(struct rsvp_lsp *lsp, struct rsvp_error error, const char *why);
+/* After a change of an expiry time or of @chores. */
+void rsvp_lsp_schedule(struct rsvp_lsp *lsp);
+
+/* side.c */
+/* Turns it to another neighbour, or to none. Its state stays. */
+void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor);
+bool rsvp_side_holds(const struct rsvp_side *side, const struct wire_out *objects);
+void rsvp_side_store(struct rsvp_side *side, const struct wire_out *objects);
+void rsvp_side_forget(struct rsvp_side *side);
+void rsvp_side_read(const struct rsvp_side *side, struct rsvp_message *msg);
+/* Whether the message is older than the state; if so, it is marked and counted. */
+bool rsvp_side_is_newer(const struct rsvp_side *side, struct rsvp_input *in);
+/* Whether the message has the identifier of the state, and so changes nothing. */
+bool rsvp_side_has_id(const struct rsvp_side *side, const struct rsvp_input *in);
+/* Whether a message now comes too soon to be a periodic refresh. */
+bool rsvp_side_is_fresh(struct rsvp_side *side);
+void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in);
+void rsvp_srefresh_receive(struct rsvp_input *in);
+
+/* binding.c */
+/* Gives a reserved LSP the label that it should have. With @changed it is installed regardless. */
+struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed);
+void rsvp_unbind(struct rsvp_lsp *lsp);
+void rsvp_old_label_free(struct rsvp_lsp *lsp);
+/* From its LABEL_REQUEST: AF_INET, AF_INET6, AF_MPLS or AF_UNSPEC. */
+uint8_t rsvp_payload(const struct rsvp_message *path);
+
+/* explicit.c */
+/* Sets @egress, or @dev and @way. Among equal next hops it keeps to that of @lsp, if not NULL. */
+struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *session,
+				const struct rsvp_object *ero, const struct rsvp_lsp *lsp,
+				struct rsvp_plan *plan);
+bool rsvp_record_has_loop(const struct rsvp *rsvp, const struct rsvp_object *rro);
+
+/* path.c */
+void rsvp_path_receive(struct rsvp_input *in);
+void rsvp_path_tear_receive(struct rsvp_input *in);
+/* Acts on the path state, by today's routes and configuration. False if the LSP has failed. */
+bool rsvp_path_review(struct rsvp_lsp *lsp);
+
+/* resv.c */
+void rsvp_resv_receive(struct rsvp_input *in);
+void rsvp_resv_tear_receive(struct rsvp_input *in);
+/* At the egress. */
+struct rsvp_error rsvp_resv_originate(struct rsvp_lsp *lsp, bool changed);
+/* Ends the reservation and tears it upstream, as rsvp_lsp_delete() does downstream. */
+void rsvp_resv_delete(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
+
+/* compose.c */
+/* Sends the side's Path or Resv, now. */
+void rsvp_side_transmit(struct rsvp_side *side, uint32_t id);
+/* The LSP's Resv has changed, or with the second, is no longer to name it. */
+void rsvp_resv_trigger(struct rsvp_lsp *lsp);
+void rsvp_resv_withdraw(struct rsvp_lsp *lsp);
+void rsvp_path_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
+void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
+
+/* report.c */
+/* Answers a Path. For a bad explicit route, @skip is where in it the fault lies. */
+void rsvp_path_refuse(struct rsvp_input *in, struct rsvp_error error, size_t skip);
+/* Answers one flow of a Resv. */
+void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struct rsvp_error error);
+void rsvp_path_err_send(struct rsvp_lsp *lsp, struct rsvp_error error);
+void rsvp_resv_conf_send(struct rsvp_lsp *lsp);
+void rsvp_notice_set(struct rsvp_lsp *lsp, uint8_t notice, bool holds);
+void rsvp_notices_send(struct rsvp_lsp *lsp, uint8_t notices);
+void rsvp_path_err_receive(struct rsvp_input *in);
+/* ResvErr or ResvConf */
+void rsvp_resv_report_receive(struct rsvp_input *in);
+
+/* head.c */
+extern const struct signaling rsvp_head_signaling;
+/* Deletes the LSP, and tells its tunnel. */
+void rsvp_head_down(struct rsvp_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
+		    const char *reason);
+void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec);
+
+/* sweep.c */
+/* Soon, looks at every LSP for a neighbour that was lost or needs its state again. */
+void rsvp_sweep(struct rsvp *rsvp);
+/* The same, and with rsvp_path_review(). */
+void rsvp_review(struct rsvp *rsvp);
+void rsvp_sweep_finish(struct rsvp *rsvp);
+
+#endif /* MPLSDS_RSVP_STATE_H */
