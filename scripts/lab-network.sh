@@ -7,10 +7,10 @@
 #
 # A node's devices are "west" and "east", and the links are numbered as in lib_topology.sh. Link 4
 # is a VLAN on the devices "trunk". Traffic from h1 to h2 takes the LSPs, as p1 and p2 have no route
-# for it. Replies come back unlabelled.
+# for it. Replies come back unlabelled. The routers' ids are 198.18.255.1 to .4.
 
 readonly LAB_ROUTERS=(pe1 p1 p2 pe2)
-readonly LAB_H2=198.18.4.2 LAB_PORTS=(5201 5202)
+readonly LAB_ID=198.18.255 LAB_H2=198.18.4.2 LAB_PORTS=(5201 5202)
 
 # The PHB of each EXP value on an E-LSP, and of each 802.1p priority on link 4.
 readonly LAB_PHBS=(df af11 af12 af13 af41 ef cs6)
@@ -45,6 +45,13 @@ lab_print_node()
 	(($1 < 2)) || lab_print_routes $(($1 - 1)).1 0
 	(($1 != 0)) || for n in {1..4}; do
 		lab_print_routes 0.2 "$n"
+	done
+
+	# What an IGP would know: the way to each router's id.
+	[[ $1 != [1-4] ]] || for n in {1..4}; do
+		((n >= $1)) || echo "route add $LAB_ID.$n via 198.18.$(($1 - 1)).1"
+		((n != $1)) || echo "address add $LAB_ID.$n dev lo"
+		((n <= $1)) || echo "route add $LAB_ID.$n via 198.18.$1.2"
 	done
 }
 
@@ -130,10 +137,35 @@ lab_lsps()
 	lab_steer 1000 mplsds0
 }
 
+# Start mplsdsd, with nothing to do, on each router that has none. lab_enable's flush clears it too.
+lab_daemons_start()
+{
+	local router
+
+	require mplsdsd
+	module_load
+	: >"$TMP/empty.conf"
+	for router in "${LAB_ROUTERS[@]}"; do
+		mplsds -n "$NS$router" neighbor show &>/dev/null && continue
+		spawn "$router" mplsdsd -f "$TMP/empty.conf" 2>"$TMP/$router.log"
+		poll grep -qs ^ready "$TMP/$router.log" || bail "mplsdsd: $(<"$TMP/$router.log")"
+	done
+}
+
+# lab_tunnel NAME WORD...: add it on pe1, show the command in the heading, and wait until it is up.
+lab_tunnel()
+{
+	local show=(mplsds -n "${NS}pe1" tunnel show "$1")
+
+	lab_heading+=$'\n'"  mplsds tunnel add $*"
+	ns_mplsds pe1 tunnel add "$@"
+	poll prints ' state up' "${show[@]}" || bail "$("${show[@]}")"
+}
+
 # Scenarios, in the demo's order. The function scenario_NAME configures the routers, whichever
 # scenario came before, and sets lab_heading.
 
-readonly LAB_SCENARIOS=(plain kernel pipe short-pipe uniform)
+readonly LAB_SCENARIOS=(plain kernel pipe short-pipe uniform rsvp)
 
 scenario_plain()
 {
@@ -174,4 +206,22 @@ scenario_uniform()
 {
 	lab_heading="Uniform: p2 pops the label, and the demotion reaches the DSCP."
 	lab_lsps uniform php
+}
+
+scenario_rsvp()
+{
+	local map='0:df 3:af11 7:af41' lines n
+
+	lab_heading="RSVP-TE signals from two lines on pe1, which alone has a map $map."
+	lab_daemons_start
+	for n in "${!LAB_ROUTERS[@]}"; do
+		lines=("router set id $LAB_ID.$((n + 1)) labels ${n}40-${n}99 model pipe")
+		((n != 0)) || lines=("router set id $LAB_ID.1" "map set own $map")
+		((n == 0)) || lines+=('rsvp set dev west')
+		((n == 3)) || lines+=('rsvp set dev east')
+		lab_enable "${LAB_ROUTERS[n]}" "${lines[@]}"
+	done
+	lab_steer 100 east
+	lab_tunnel data to $LAB_ID.4 e-lsp map own route 198.18.4.0/24
+	lab_tunnel voice to $LAB_ID.4 l-lsp ef route 198.18.4.0/24
 }

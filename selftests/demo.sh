@@ -71,7 +71,14 @@ judge uniform "the pop writes the label's PHB into the DSCP (2.6.3)" <<-EOF
 	iperf3 | AF11 | 130/1 AF11 | 230/2 AF11 | AF12 | AF12 | 2
 EOF
 
-# iperf3 exits with 0 however many datagrams are lost.
+judge rsvp "each class takes its signaled LSP, with the signaled EXP (5.3)" <<-EOF
+	ping   | EF   | 141/0 EF   | 241/0 EF   | 341/0 EF   | EF   | 5
+	iperf3 | AF41 | 140/7 AF41 | 240/7 AF41 | 340/7 AF41 | AF41 | 4
+	iperf3 | AF11 | 140/3 AF11 | 240/3 AF11 | 340/3 AF11 | AF11 | 1
+EOF
+
+# iperf3 exits with 0 however many datagrams are lost. This also shows that the tunnels are gone.
+scenario_pipe
 ns_mplsds p1 meter set contract yellow drop
 lab_probe "$TMP/lossy"
 check_equal "the demo fails if packets are lost" $? 1
