@@ -71,18 +71,19 @@ both_cross "offloads off" cut cut cut cut
 features pe1 mplsds0 tx on sg on
 features a eth1 tx on tso off tx-udp-segmentation off
 features pe1 eth0 gro on rx-udp-gro-forwarding on
-crosses "GRO, segmented after the push" a whole cut cut cut
+# What GRO merges, and whether a veth takes the result whole, varies from one transfer to the next.
+crosses "GRO, segmented after the push" a some cut cut cut
 features pe1 eth1 tx on
-crosses "GRO, segmented after the swap" a whole whole cut cut
+crosses "GRO, segmented after the swap" a some some cut cut
 features p eth1 tx on
-crosses "GRO, segmented after the pop" a whole whole whole cut
+crosses "GRO, segmented after the pop" a some some some cut
 
 # Not the kernel's LSPs: its own push overruns the buffers in such a list.
 features pe1 eth0 rx-gro-list on
-print_transfers a "1 2 3" whole any any cut |
+print_transfers a "1 2 3" some any any cut |
 	check "GRO in lists, segmented by the pop, the module's LSPs" transfer "$NS"
 features pe1 eth1 tx off
-print_transfers a "1 2 3" whole cut cut cut |
+print_transfers a "1 2 3" some cut cut cut |
 	check "GRO in lists, segmented by the push, the module's LSPs" transfer "$NS"
 
 check_equal "no router dropped a packet" "$(counters pe1)$(counters p)$(counters pe2)" ""

@@ -15,7 +15,8 @@
  *	gtsm	TCP whose ends both send TTL 255 and take nothing less (RFC 5082)
  *
  * All data that a named device receives must have the STACK: "LABEL:EXP,..." or "ip". SIZE is "cut"
- * if every packet must fit the device's MTU, "whole" if some must be aggregates, or "any".
+ * if every packet must fit the device's MTU, "whole" if some must be aggregates, "some" if that
+ * need hold for only one line of the table, or "any".
  */
 #include <err.h>
 #include <errno.h>
@@ -252,5 +253,5 @@ int main(int argc, char **argv)
 			return 1;
 		}
 	}
-	return !lines;
+	return !lines || watches_finish();
 }

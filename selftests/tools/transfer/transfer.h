@@ -11,5 +11,6 @@ void must_set(int fd, int level, int name, int value);
 /* watch.c */
 void watch_start(char *word);
 int watches_judge(void);
+int watches_finish(void);
 
 #endif /* TRANSFER_H */

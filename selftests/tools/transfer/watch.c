@@ -25,6 +25,9 @@ struct watch {
 	/* What the current transfer is to show; NULL if it does not name this place. */
 	const char *stack;
 	const char *size;
+	/* Over the whole table. */
+	bool wants_aggregate;
+	bool saw_aggregate;
 };
 
 static struct watch watches[MAX_WATCHES];
@@ -78,7 +81,7 @@ static void print_stack(char *text, const uint32_t *entry, int max)
 	}
 }
 
-static bool watch_judge(const struct watch *watch)
+static bool watch_judge(struct watch *watch)
 {
 	struct sockaddr_ll from;
 	socklen_t size = sizeof(from);
@@ -100,7 +103,9 @@ static bool watch_judge(const struct watch *watch)
 		if (len > longest)
 			longest = len;
 	}
-	if (longest && (!strcmp(watch->size, "any") ||
+	watch->wants_aggregate |= !strcmp(watch->size, "some");
+	watch->saw_aggregate |= longest > watch->mtu;
+	if (longest && (!strcmp(watch->size, "any") || !strcmp(watch->size, "some") ||
 			!strcmp(watch->size, longest > watch->mtu ? "whole" : "cut")))
 		return true;
 	printf("  %s got at most %zd bytes at MTU %d: not %s\n", watch->place, longest, watch->mtu,
@@ -116,6 +121,20 @@ int watches_judge(void)
 	for (struct watch *watch = watches; watch < watches + MAX_WATCHES; watch++) {
 		faults += watch->stack && !watch_judge(watch);
 		watch->stack = NULL;
+	}
+	return faults;
+}
+
+/* At the end of the table: returns how many places with "some" never saw an aggregate. */
+int watches_finish(void)
+{
+	int faults = 0;
+
+	for (struct watch *watch = watches; watch < watches + MAX_WATCHES; watch++) {
+		if (watch->wants_aggregate && !watch->saw_aggregate) {
+			printf("  %s got no aggregate\n", watch->place);
+			faults++;
+		}
 	}
 	return faults;
 }
