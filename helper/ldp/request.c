@@ -129,6 +129,11 @@ void ldp_request_send(struct ldp_request *request)
 	attrs = ldp_attrs_next(session->ldp, upstream ? upstream->attrs : NULL, !upstream);
 	ldp_msg_set_attrs(&msg, attrs);
 	ldp_msg_set_context(&msg, binding->context);
+	/* Wireshark 4.0 calls a PDU malformed that ends with a FEC TLV. A count of 0 is unknown. */
+	if (!attrs && !binding->context) {
+		msg.tlvs |= BIT(LDP_TLV_HOP_COUNT);
+		msg.hop_count = !upstream;
+	}
 	ldp_send(session, &msg);
 	free(attrs);
 
