@@ -14,6 +14,7 @@ struct ldp_group {
 	int ifindex;
 	uint8_t family;
 	int fd;
+
 	LIST_ENTRY(ldp_group) list;
 };
 

@@ -117,9 +117,9 @@ static void difference_send(struct ldp_session *session, uint16_t type,
 		struct wire_out out = wire_writer(list, sizeof(list));
 
 		msg.family = set->items[i].addr.family;
-		for (; i < set->count && set->items[i].addr.family == msg.family &&
-		       out.len < out.size;
-		     i++) {
+		for (; i < set->count && set->items[i].addr.family == msg.family; i++) {
+			if (out.len == out.size)
+				break;
 			if (!set_has(except, &set->items[i]))
 				wire_put_addr(&out, &set->items[i].addr);
 		}

@@ -132,15 +132,15 @@ void ldp_advert_send(struct ldp_advert *advert)
 	struct ldp_msg msg;
 
 	advert_dequeue(advert);
+	/* The peer has rejected the TLV since, and the sweep is on its way here. */
+	if (advert->context && advert->state != LDP_ADVERT_WITHDRAWING && !advert->pending &&
+	    advert->session->diffserv == LDP_DIFFSERV_NO)
+		return;
 	if (advert->state == LDP_ADVERT_WITHDRAWING) {
 		msg = ldp_label_msg(LDP_WITHDRAW, &advert->fec->prefix, advert->lsp->label);
 		ldp_send(advert->session, &msg);
 		advert->state = LDP_ADVERT_WITHDRAWN;
 		timer_start(advert_clock(advert), &advert->timer, RELEASE_TIME, advert_timeout);
-	} else if (advert->context && !advert->pending &&
-		   advert->session->diffserv == LDP_DIFFSERV_NO) {
-		/* The sweep is on its way here. */
-		return;
 	} else {
 		timer_stop(advert_clock(advert), &advert->timer);
 		mappings_send(advert);
@@ -261,11 +261,13 @@ bool ldp_adverts_update(const struct ldp_plan *plan)
 	struct ldp_advert *advert, *next;
 
 	/* A Withdraw is queued before the Mapping that replaces it. */
-	LDP_FOREACH_SAFE(advert, &plan->fec->adverts, next) {
+	for (advert = SLIST_FIRST(&plan->fec->adverts); advert; advert = next) {
+		next = SLIST_NEXT(advert, list);
 		if (advert->state == LDP_ADVERT_HELD || advert->state == LDP_ADVERT_RELEASED)
 			advert_update(plan, advert);
 	}
-	LDP_FOREACH_SAFE(advert, &plan->fec->adverts, next) {
+	for (advert = SLIST_FIRST(&plan->fec->adverts); advert; advert = next) {
+		next = SLIST_NEXT(advert, list);
 		if (advert->state == LDP_ADVERT_NEW)
 			advert_update(plan, advert);
 	}

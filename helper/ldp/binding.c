@@ -272,9 +272,10 @@ void ldp_bindings_update(const struct ldp_plan *plan)
 {
 	struct ldp_binding *binding, *next;
 
-	LDP_FOREACH_SAFE(binding, &plan->fec->bindings, next) {
+	for (binding = SLIST_FIRST(&plan->fec->bindings); binding; binding = next) {
 		struct ldp_session *session = binding->session;
 
+		next = SLIST_NEXT(binding, list);
 		if (binding->label != LABEL_NONE && !binding_is_kept(plan, binding)) {
 			session->discarded |= !binding->context || binding->announced;
 			binding_release(binding, LDP_OK);

@@ -17,7 +17,7 @@
 
 /* Which routes are FECs. */
 enum ldp_filter {
-	LDP_FILTER_HOSTS, /* and the prefixes that another router signals a context for, or asks for */
+	LDP_FILTER_HOSTS, /* and the prefixes that a peer signals a context for, or asks for */
 	LDP_FILTER_ALL,
 	LDP_FILTER_LIST,
 };

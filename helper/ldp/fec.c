@@ -1,58 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The table of FECs, and the sweep that takes a change of wide effect through it in slices. */
+/* Updating a FEC, and the sweep that takes a change of wide effect through them all in slices. */
 #include "ldp/fec.h"
 
 #define SLICE 2048
 /* Not 0, so that the driver gets its turn between two slices. */
 #define SLICE_GAP 1
-
-/* Keyed, so that a peer cannot choose prefixes that collide. */
-static unsigned int prefix_hash(const struct ldp *ldp, const struct prefix *prefix)
-{
-	uint64_t words[2], hash = prefix->len << 8 | prefix->addr.family;
-	unsigned int i;
-
-	memcpy(words, prefix->addr.bytes, sizeof(words));
-	for (i = 0; i < ARRAY_SIZE(ldp->hash_key); i++) {
-		hash = (hash * ldp->hash_key[0] ^ words[i % 2]) * ldp->hash_key[i];
-		hash ^= hash >> 32;
-	}
-	return hash;
-}
-
-struct ldp_fec *ldp_fec_find(const struct ldp *ldp, const struct prefix *prefix)
-{
-	unsigned int hash = prefix_hash(ldp, prefix);
-	struct ldp_fec *fec;
-
-	HASH_FIND_BYHASHVALUE(hh, ldp->fecs, prefix, sizeof(*prefix), hash, fec);
-	return fec;
-}
-
-struct ldp_fec *ldp_fec_get(struct ldp *ldp, const struct prefix *prefix)
-{
-	struct ldp_fec *fec = ldp_fec_find(ldp, prefix);
-	unsigned int hash;
-
-	if (fec)
-		return fec;
-	fec = xalloc(sizeof(*fec));
-	fec->prefix = *prefix;
-	fec->serial = ++ldp->fec_serial;
-	hash = prefix_hash(ldp, prefix);
-	HASH_ADD_BYHASHVALUE(hh, ldp->fecs, prefix, sizeof(*prefix), hash, fec);
-	return fec;
-}
-
-static void fec_free(struct ldp *ldp, struct ldp_fec *fec)
-{
-	if (ldp->sweep.next == fec)
-		ldp->sweep.next = fec->hh.next;
-	if (ldp->shown == fec)
-		ldp->shown = fec->hh.prev;
-	HASH_DEL(ldp->fecs, fec);
-	free(fec);
-}
 
 void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec)
 {
@@ -72,7 +24,7 @@ void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec)
 	ldp_requests_update(&plan);
 	ldp_plan_free(&plan);
 	if (!plan.selected && SLIST_EMPTY(&fec->bindings) && SLIST_EMPTY(&fec->adverts))
-		fec_free(ldp, fec);
+		ldp_fec_free(ldp, fec);
 }
 
 void ldp_prefix_update(struct ldp *ldp, const struct prefix *prefix)
@@ -143,11 +95,11 @@ static void fecs_visit(struct ldp *ldp)
 	if (!sweep->passing) {
 		sweep->passing = true;
 		sweep->started++;
-		sweep->next = ldp->fecs;
+		sweep->next = TAILQ_FIRST(&ldp->fecs);
 	}
 	for (budget = SLICE; budget && sweep->next; budget--) {
 		fec = sweep->next;
-		sweep->next = fec->hh.next;
+		sweep->next = TAILQ_NEXT(fec, list);
 		ldp_fec_update(ldp, fec);
 	}
 	if (!sweep->next) {

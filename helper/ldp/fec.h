@@ -3,10 +3,10 @@
  * The label information base.
  *
  * Appendix A gives a procedure for each event. Here an event only records what happened, and
- * ldp_fec_update() then works out from the route, the settings and the records what should be so for
- * that FEC: which labels are kept, asked for, advertised and installed. Mappings, Withdraws and
- * Requests are not written at once. The record joins its session's queue, and becomes a message when
- * the socket has room, so a change that is undone before then costs nothing.
+ * ldp_fec_update() then works out from the route, the settings and the records what should be so
+ * for that FEC: which labels are kept, asked for, advertised and installed. Mappings, Withdraws and
+ * Requests are not written at once. The record joins its session's queue, and becomes a message
+ * when the socket has room, so a change that is undone before then costs nothing.
  *
  * Every record holds its context. NULL is the plain E-LSP.
  */
@@ -47,6 +47,7 @@ struct ldp_binding {
 	struct context *context;
 	struct ldp_attrs *attrs;
 	struct ldp_request *request;
+
 	SLIST_ENTRY(ldp_binding) list;
 	uint32_t label;
 	uint32_t request_id;
@@ -66,6 +67,7 @@ struct ldp_request {
 	uint32_t id;
 	uint32_t status;
 	struct timer timer;
+
 	TAILQ_ENTRY(ldp_request) queue;
 	UT_hash_handle hh;
 };
@@ -100,6 +102,7 @@ struct ldp_lsp {
 	uint8_t model;
 	bool installed;
 	bool retired;
+
 	SLIST_ENTRY(ldp_lsp) list;
 	UT_hash_handle hh;
 };
@@ -136,6 +139,7 @@ struct ldp_advert {
 	struct context *context;
 	struct ldp_lsp *lsp;
 	struct ldp_attrs *attrs;
+
 	SLIST_ENTRY(ldp_advert) list;
 	TAILQ_ENTRY(ldp_advert) queue;
 	struct timer timer;
@@ -153,11 +157,15 @@ struct ldp_head {
 	struct ldp_hops hops;
 };
 
-/* It exists while it has records, or is one of this router's FECs. @serial rises along hh.next. */
+/* It exists while it has records, or is one of this router's FECs. @serial rises along @list. */
 struct ldp_fec {
-	UT_hash_handle hh;
+	struct ldp_fec *chain;
+	uint32_t hash;
 	struct prefix prefix;
-	uint64_t serial : 48;
+	uint64_t serial;
+
+	TAILQ_ENTRY(ldp_fec) list;
+
 	SLIST_HEAD(, ldp_binding) bindings;
 	SLIST_HEAD(, ldp_advert) adverts;
 	SLIST_HEAD(, ldp_lsp) lsps;
@@ -208,15 +216,13 @@ struct ldp_plan {
 	struct ldp_want wants[LDP_MAX_CONTEXTS];
 };
 
-/* A walk of one of a FEC's lists that may free the record in hand. */
-#define LDP_FOREACH_SAFE(item, head, next)                                               \
-	for ((item) = SLIST_FIRST(head); (item) && ((next) = SLIST_NEXT(item, list), 1); \
-	     (item) = (next))
-
-/* fec.c */
+/* fec_table.c */
 struct ldp_fec *ldp_fec_find(const struct ldp *ldp, const struct prefix *prefix);
 /* Makes it if need be. ldp_fec_update() must follow. */
 struct ldp_fec *ldp_fec_get(struct ldp *ldp, const struct prefix *prefix);
+void ldp_fec_free(struct ldp *ldp, struct ldp_fec *fec);
+
+/* fec.c */
 /* This may free the FEC, and any of its records. */
 void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec);
 /* The prefix may have become a FEC, or changed, or ceased to be one. */
@@ -234,12 +240,14 @@ bool ldp_wildcard_covers(const struct ldp_session *session, uint16_t type,
 struct ldp_rule {
 	struct context_spec spec;
 	struct context *context; /* NULL too while the router does not support it */
+
 	SLIST_ENTRY(ldp_rule) list;
 	char name[];
 };
 
 struct ldp_rules {
 	struct prefix prefix;
+
 	SLIST_HEAD(, ldp_rule) list;
 	UT_hash_handle hh;
 };

@@ -5,8 +5,9 @@
 char *ldp_id_format(char *buf, const struct ldp_id *id)
 {
 	struct addr lsr = addr_from_v4(id->lsr);
+	size_t used = strlen(addr_format(buf, &lsr));
 
-	snprintf(buf, LDP_ID_TEXT_SIZE, "%s:%u", ADDR_TEXT(&lsr), id->space);
+	snprintf(buf + used, ADDR_TEXT_SIZE - used, ":%u", id->space);
 	return buf;
 }
 
@@ -148,6 +149,7 @@ struct ldp *ldp_create(struct router *router, const struct ldp_ops *ops, void *d
 		ldp->hash_key[i / 2] = ldp->hash_key[i / 2] << 32 | router_random(router) | 1;
 	TAILQ_INIT(&ldp->sources);
 	TAILQ_INIT(&ldp->peers);
+	TAILQ_INIT(&ldp->fecs);
 	TAILQ_INIT(&ldp->opening);
 	TAILQ_INIT(&ldp->operational);
 	TAILQ_INIT(&ldp->closed);
@@ -168,8 +170,10 @@ void ldp_destroy(struct ldp *ldp)
 		next_source = TAILQ_NEXT(source, list);
 		ldp_source_destroy(source);
 	}
-	HASH_ITER(hh, ldp->fecs, fec, next)
+	for (fec = TAILQ_FIRST(&ldp->fecs); fec; fec = next) {
+		next = TAILQ_NEXT(fec, list);
 		ldp_fec_update(ldp, fec);
+	}
 	ldp_sessions_reap(ldp);
 	ldp_rules_free(ldp);
 
@@ -180,5 +184,6 @@ void ldp_destroy(struct ldp *ldp)
 	LIST_REMOVE(&ldp->protocol, list);
 	free(ldp->addresses.items);
 	free(ldp->own.items);
+	free(ldp->buckets);
 	free(ldp);
 }

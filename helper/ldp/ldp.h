@@ -97,8 +97,8 @@ void ldp_session_lost(struct ldp_session *session, const char *reason);
 bool ldp_session_wants_input(const struct ldp_session *session);
 void ldp_session_input(struct ldp_session *session, const void *data, size_t len);
 /*
- * Call this while the socket has room, until it returns 0: only then is there another wake. It makes
- * the next messages from the tables. The bytes last until the next call into the router.
+ * Call this while the socket has room, until it returns 0: only then is there another wake. It
+ * makes the next messages from the tables. The bytes last until the next call into the router.
  */
 size_t ldp_session_output(struct ldp_session *session, const void **data);
 void ldp_session_sent(struct ldp_session *session, size_t len);

@@ -178,9 +178,9 @@ static unsigned int hops_add(const struct ldp_plan *plan, struct context *contex
 }
 
 /*
- * All of the FEC's LSPs, for the PHB to choose among (RFC 3270 section 2.4). The module ranks a next
- * hop without a label below any LSP that carries DF, so implicit null is given the classes that the
- * others lack.
+ * All of the FEC's LSPs, for the PHB to choose among (RFC 3270 section 2.4). The module ranks a
+ * next hop without a label below any LSP that carries DF, so implicit null is given the classes
+ * that the others lack.
  */
 static unsigned int hops_all(const struct ldp_plan *plan, struct nexthop *hops)
 {

@@ -57,6 +57,7 @@ struct ldp_source {
 	unsigned int adjacency_count;
 	struct timer timer;
 	uint64_t sent;
+
 	TAILQ_ENTRY(ldp_source) list;
 };
 
@@ -84,6 +85,7 @@ struct ldp_adjacency {
 	bool dual_stack;
 	uint32_t sequence;
 	struct timer timer;
+
 	LIST_ENTRY(ldp_adjacency) of_source;
 	LIST_ENTRY(ldp_adjacency) of_peer;
 };
@@ -131,6 +133,7 @@ struct ldp_peer {
 	struct timer retry;
 	uint64_t backoff;
 	char error[96];
+
 	TAILQ_ENTRY(ldp_peer) list;
 };
 
@@ -161,6 +164,7 @@ struct ldp_sweep {
 };
 
 TAILQ_HEAD(ldp_sessions, ldp_session);
+TAILQ_HEAD(ldp_fecs, ldp_fec);
 
 struct ldp {
 	struct router *router;
@@ -187,7 +191,10 @@ struct ldp {
 	struct ldp_prefixes own;       /* the FECs that end here without a route */
 	struct timer readdress;
 
-	struct ldp_fec *fecs;
+	struct ldp_fecs fecs;
+	size_t fec_count;
+	struct ldp_fec **buckets;
+	size_t bucket_count;
 	struct ldp_fec *shown; /* where "binding show" has got to */
 	uint64_t fec_serial;
 	uint64_t hash_key[3];
@@ -220,8 +227,7 @@ static inline bool ldp_source_is_targeted(const struct ldp_source *source)
 	return source->config.target.family;
 }
 
-#define LDP_ID_TEXT_SIZE 24
-#define LDP_ID_TEXT(id) ldp_id_format((char[LDP_ID_TEXT_SIZE]){}, id)
+#define LDP_ID_TEXT(id) ldp_id_format(((struct addr_text){}).bytes, id)
 
 /* ldp.c */
 char *ldp_id_format(char *buf, const struct ldp_id *id);
@@ -250,7 +256,7 @@ void ldp_adjacencies_drop(struct ldp_source *source, uint8_t families);
 struct ldp_peer *ldp_peer_find(const struct ldp *ldp, const struct ldp_id *id);
 struct ldp_peer *ldp_peer_of_transport(const struct ldp *ldp, const struct addr *addr);
 struct ldp_peer *ldp_peer_create(struct ldp *ldp, const struct ldp_id *id);
-/* After a change of its adjacencies. With none it is freed. @status ends a session that must end. */
+/* Its adjacencies have changed; with none it is freed. @status ends a session that must end. */
 void ldp_peer_update(struct ldp_peer *peer, uint32_t status);
 bool ldp_peer_is_passive(const struct ldp_peer *peer);
 /* Its session has ended. @rejected: during initialization, by a notification. */

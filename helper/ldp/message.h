@@ -224,8 +224,8 @@ struct ldp_msg_info {
 };
 
 #define LDP_MSG_KINDS 12
-#define LDP_STATUS_TEXT_SIZE 24
-#define LDP_STATUS_TEXT(status) ldp_status_text((char[LDP_STATUS_TEXT_SIZE]){}, status)
+#define LDP_STATUS_TEXT_SIZE ADDR_TEXT_SIZE
+#define LDP_STATUS_TEXT(status) ldp_status_text(((struct addr_text){}).bytes, status)
 
 extern const struct ldp_tlv_info ldp_tlvs[LDP_TLV_COUNT];
 extern const struct ldp_msg_info ldp_msgs[LDP_MSG_KINDS];

@@ -121,7 +121,8 @@ static bool session_match(struct ldp_session *session, const struct ldp_id *id)
 	if (peer->terms.key.len && !ends->is_signed)
 		return session_refuse(session, peer, LDP_COUNT_UNSIGNED, "it is not signed");
 	if (peer->terms.gtsm[v6] && ends->ttl != LDP_GTSM_TTL)
-		return session_refuse(session, peer, LDP_COUNT_BAD_TTL, "its TTL is not 255 (GTSM)");
+		return session_refuse(session, peer, LDP_COUNT_BAD_TTL,
+				      "its TTL is not 255 (GTSM)");
 	if (peer->session) {
 		ldp_session_probe(peer->session);
 		return false;

@@ -134,16 +134,16 @@ static struct ldp_terms terms_of(const struct ldp_peer *peer)
 }
 
 /* Section 2.9: the listener needs a peer's key before the peer's SYN. */
-static void keys_update(struct ldp *ldp, const struct ldp_terms *old, const struct ldp_terms *new)
+static void keys_update(struct ldp *ldp, const struct ldp_terms *old, const struct ldp_terms *now)
 {
-	bool rekeyed = memcmp(&old->key, &new->key, sizeof(old->key)) != 0;
+	bool rekeyed = memcmp(&old->key, &now->key, sizeof(old->key)) != 0;
 	unsigned int v6;
 
 	for (v6 = 0; v6 < 2; v6++) {
-		if (!rekeyed && addr_equal(&old->transport[v6], &new->transport[v6]))
+		if (!rekeyed && addr_equal(&old->transport[v6], &now->transport[v6]))
 			continue;
-		if (new->key.len &&new->transport[v6].family)
-			ldp->ops->listen_key(ldp->driver, &new->transport[v6], &new->key);
+		if (now->key.len && now->transport[v6].family)
+			ldp->ops->listen_key(ldp->driver, &now->transport[v6], &now->key);
 		else if (old->key.len && old->transport[v6].family)
 			ldp->ops->listen_key(ldp->driver, &old->transport[v6], NULL);
 	}

@@ -49,7 +49,7 @@ void ldp_print_state(struct ldp *ldp, struct printer *pr)
 	}
 	print_number(pr, "peers", "peers", ldp->peer_count);
 	print_number(pr, "sessions", "sessions", sessions);
-	print_number(pr, "fecs", "fecs", HASH_COUNT(ldp->fecs));
+	print_number(pr, "fecs", "fecs", ldp->fec_count);
 	print_number(pr, "bindings", "bindings", bindings);
 	print_number(pr, "labels", "labels", HASH_COUNT(ldp->lsps));
 	for (i = 0; i < LDP_COUNTERS; i++) {

@@ -96,13 +96,13 @@ void ldp_print_prefix(struct ldp *ldp, struct printer *pr, const struct prefix *
 /* The cursor is the last serial shown. Only readers that overtake each other cause a search. */
 bool ldp_print_bindings(struct ldp *ldp, struct printer *pr, uint64_t *cursor, unsigned int budget)
 {
-	struct ldp_fec *fec = *cursor && ldp->shown ? ldp->shown : ldp->fecs;
+	struct ldp_fec *fec = *cursor && ldp->shown ? ldp->shown : TAILQ_FIRST(&ldp->fecs);
 
-	while (fec && fec->serial > *cursor && fec->hh.prev)
-		fec = fec->hh.prev;
+	while (fec && fec->serial > *cursor && TAILQ_PREV(fec, ldp_fecs, list))
+		fec = TAILQ_PREV(fec, ldp_fecs, list);
 	while (fec && fec->serial <= *cursor)
-		fec = fec->hh.next;
-	for (; fec && budget; fec = fec->hh.next, budget--) {
+		fec = TAILQ_NEXT(fec, list);
+	for (; fec && budget; fec = TAILQ_NEXT(fec, list), budget--) {
 		print_fec(ldp, pr, fec);
 		*cursor = fec->serial;
 		ldp->shown = fec;

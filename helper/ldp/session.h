@@ -56,6 +56,7 @@ struct ldp_session {
 	uint64_t since;
 	struct timer hold;
 	struct timer keepalive;
+
 	TAILQ_ENTRY(ldp_session) list;
 
 	/* As negotiated. */

@@ -3,8 +3,8 @@
  * A session's two byte streams.
  *
  * What the tables owe a peer stays in the tables until the output buffer is empty. Only answers,
- * such as Releases and Notifications, pile up there, and once they pass an allowance the peer is not
- * read any more. The allowance grows with the session's share of the tables: if it did not, two
+ * such as Releases and Notifications, pile up there, and once they pass an allowance the peer is
+ * not read any more. The allowance grows with the session's share of the tables: if it did not, two
  * routers that withdraw everything at the same moment would each wait for the other to read.
  */
 #include "ldp/fec.h"

@@ -195,7 +195,8 @@ void ldp_release_receive(struct ldp_session *session, const struct ldp_msg *msg,
 		if (advert)
 			ldp_advert_released(advert, status);
 	} else {
-		LDP_FOREACH_SAFE(advert, &fec->adverts, next) {
+		for (advert = SLIST_FIRST(&fec->adverts); advert; advert = next) {
+			next = SLIST_NEXT(advert, list);
 			if (advert->session == session && advert->state != LDP_ADVERT_NEW)
 				ldp_advert_released(advert, status);
 		}
@@ -207,7 +208,8 @@ void ldp_adverts_expire(struct ldp_fec *fec)
 {
 	struct ldp_advert *advert, *next;
 
-	LDP_FOREACH_SAFE(advert, &fec->adverts, next) {
+	for (advert = SLIST_FIRST(&fec->adverts); advert; advert = next) {
+		next = SLIST_NEXT(advert, list);
 		if (advert->session->state == LDP_CLOSED)
 			ldp_advert_free(advert);
 		else if (advert->state != LDP_ADVERT_NEW &&

@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * One LDP router between two peers that a test plays, byte by byte. The rig has no use of the codec.
+ * One LDP router between two peers that a test plays, byte by byte. The rig has no use of the
+ * codec.
  *
  *	up               the router                 down
  *	198.19.255.1     198.19.255.2               198.19.255.3
  *	198.18.0.1 ----- eth0        eth1 --------- 198.18.1.2
  *
- * So the router connects to up, and down connects to it. Its labels start at 2000. Bytes are written
- * in hexadecimal with any spaces; in what is expected, "." stands for any digit.
+ * So the router connects to up, and down connects to it. Its labels start at 2000. Bytes are
+ * written in hexadecimal with any spaces; in what is expected, "." stands for any digit.
  */
 #ifndef MPLSDS_UNIT_LDP_RIG_H
 #define MPLSDS_UNIT_LDP_RIG_H

@@ -7,6 +7,7 @@
 #define L100 LABEL("00000064")
 #define L101 LABEL("00000065")
 #define L102 LABEL("00000066")
+#define ZEROES "00000000 00010000 00020000"
 #define IMPLICIT_NULL LABEL("00000003")
 
 /* The router supports every class but AF1. */
@@ -21,9 +22,7 @@ static const struct {
 	{ "0901 000c 00000002 0005 b800 0005 0000", 3 },
 	{ "0901 0008 00000002 0005 b800", 3 },
 	{ "0901 0008 00000001 0005 b804", 3 },
-	{ "0901 0028 00000009 00000000 00010000 00020000 00030000 00040000 00050000 00060000"
-	  "00070000 00000000",
-	  3 },
+	{ "0901 0028 00000009" ZEROES ZEROES ZEROES, 3 },
 	{ TLV_AF1, 4 },
 	{ "0901 0004 8000 0c00", 4 },
 };
@@ -202,7 +201,7 @@ static void test_frr_is_left_with_the_plain_label(void **state)
 	rig_destroy(rig);
 }
 
-/* It takes the proposal of labels on demand, stays unsolicited, and answers with the plain label. */
+/* It accepts a proposal of on demand, stays unsolicited, and answers with the plain label. */
 static void test_frr_does_not_answer_a_request(void **state)
 {
 	struct rig *rig = rig_create();

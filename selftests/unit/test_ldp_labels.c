@@ -3,6 +3,7 @@
 #include "ldp_rig.h"
 
 #define DOWN "198.19.255.3"
+#define FIRST_HOP "0103 0001 01"
 #define L100 LABEL("00000064")
 #define L101 LABEL("00000065")
 
@@ -142,7 +143,7 @@ static void test_conservative_retention_asks_again(void **state)
 	rig_send(&rig->down, MAPPING, FEC_DOWN L100);
 	route_via(rig, DOWN, &rig->up);
 	rig_expect(&rig->down, RELEASE, FEC_DOWN L100);
-	id = rig_expect(&rig->up, REQUEST, FEC_DOWN);
+	id = rig_expect(&rig->up, REQUEST, FEC_DOWN FIRST_HOP);
 	rig_reply(&rig->up, MAPPING, FEC_DOWN L101 "0600 0004", id, "");
 	assert_int_equal(label_out(rig), 101);
 	rig_expect_nothing(&rig->up);
@@ -181,18 +182,18 @@ static void test_its_own_requests_are_retried_and_aborted(void **state)
 	uint32_t id;
 
 	route_via(rig, "198.19.9.9", &rig->down);
-	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED);
+	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED FIRST_HOP);
 	rig_reply(&rig->down, NOTIFICATION, "0300 000a 0000000d", id, "0401");
 	rig_expect_nothing(&rig->down);
 	rig_run(rig, SECONDS(5));
-	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED);
+	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED FIRST_HOP);
 
 	/* Section 3.5.8.1 */
 	rig_reply(&rig->down, NOTIFICATION, "0300 000a 0000000e", id, "0401");
 	rig_run(rig, SECONDS(40));
 	rig_expect_nothing(&rig->down);
 	rig_send(&rig->down, NOTIFICATION, STATUS("0000000f", NO_MESSAGE));
-	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED);
+	id = rig_expect(&rig->down, REQUEST, FEC_UNROUTED FIRST_HOP);
 
 	route_via(rig, "198.19.9.9", NULL);
 	snprintf(abort, sizeof(abort), FEC_UNROUTED "0600 0004 %08x", id);
@@ -243,7 +244,7 @@ static void test_bindings_have_a_limit(void **state)
 	/* What was turned away is asked for once there is room. */
 	rig_send(&rig->down, WITHDRAW, FEC_UNROUTED);
 	rig_expect(&rig->down, RELEASE, FEC_UNROUTED);
-	rig_expect(&rig->down, REQUEST, FEC_DOWN);
+	rig_expect(&rig->down, REQUEST, FEC_DOWN FIRST_HOP);
 	rig_destroy(rig);
 }
 

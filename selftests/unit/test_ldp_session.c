@@ -284,8 +284,7 @@ static void test_dual_stack_rules(void **state)
 	assert_int_equal(rig_drain(&rig->down, MAPPING), 3);
 	rig_hello(&rig->down, AF_INET, DUAL_STACK("6"));
 	rig_expect(&rig->down, ADDRESS,
-		   "0101 0042 0002 20010db8000000000000000000000002 20010db8000100000000000000000001"
-		   "20010db800ff00000000000000000002 fe800000000000000000000000000002");
+		   "0101 0042 0002 20010db8000000000000000000000002 20010db8000100000000000000000001 20010db800ff00000000000000000002 fe800000000000000000000000000002");
 	assert_int_equal(rig_drain(&rig->down, MAPPING), 3);
 	rig_hello(&rig->down, AF_INET, DUAL_STACK("4"));
 	assert_closed(&rig->down, STATUS("80000032", NO_MESSAGE));
