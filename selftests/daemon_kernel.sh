@@ -122,6 +122,8 @@ label_has_changed()
 
 test_meddling()
 {
+	local taken
+
 	ns_ip r1 <<-EOF
 		route flush table 3270
 		rule del priority 32765
@@ -132,11 +134,11 @@ test_meddling()
 	poll lsp_is_up
 	carries "deleted routes and rules are put back"
 
+	taken="lsp add $head * pop?lsp add $((head + 1)) * pop"
 	ns_mplsds r2 <<<"lsp add $((head + 1)) pop"$'\n'"lsp replace $head pop"
 	must poll label_has_changed "$head"
 	carries "a label that the user takes is signaled anew"
-	outcome "and the user's LSPs stay" 0 '*lsp add 500000 * pop?lsp add 500001 * pop?router*' '' \
-		ask r2 save
+	outcome "and the user's LSPs stay" 0 "*$taken?router*" '' ask r2 save
 
 	ns_mplsds r1 tunnel add e to $ID.3 map gold route 198.19.32.0/24
 	must poll tunnel_is r1 e up
@@ -185,9 +187,19 @@ is_clean()
 		ip -n "$NS$1" route show table all proto 70) ]]
 }
 
+tears_heard()
+{
+	json_get "$(ask r2 -j -s rsvp show dev eth0)" PathTear
+}
+
+has_heard_a_tear()
+{
+	(($(tears_heard) > $1)) && prints 'no LSP' ask r2 lsp show "$head"
+}
+
 test_restart()
 {
-	local old labels
+	local old labels tears
 
 	must poll lsp_is_up
 	ns_mplsds r1 reload
@@ -217,12 +229,13 @@ test_restart()
 		ip -n "$NS"r1 route show table 3270 198.19.32.0/24)" $'2\n0'
 	carries "what was signaled again stays"
 
+	tears=$(tears_heard)
 	daemon_stop r1
 	check "a clean stop leaves no signaled state" is_clean r1
 	check_equal "no rule, and another program's route" \
 		"$(ip -n "$NS"r1 rule show table 3270; ip -n "$NS"r1 route show table 3270)" \
 		"198.19.48.0/24 via 198.18.7.2 dev side "
-	check "and tears its LSPs down" poll prints 'no LSP' ask r2 lsp show "$head"
+	check "and tears its LSPs down" poll has_heard_a_tear "$tears"
 	cases <<<"so traffic goes as routed | h/in dscp=ef > r2/eth0 > h/out"
 
 	module_unload

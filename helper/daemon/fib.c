@@ -14,8 +14,9 @@
 #include "lib/map.h"
 #include "lib/rtnl.h"
 
-/* So that "replace" cannot hit a route that somebody else has put in the table. */
-#define FIB_METRIC 3270
+/* Far from those in common use, so that "replace" does not hit somebody else's route. */
+#define FIRST_METRIC 3270000
+#define METRICS 65521
 
 /**
  * struct fib_route - an entry of the table
@@ -40,6 +41,19 @@ struct fib {
 };
 
 static const uint8_t families[] = { AF_INET, AF_INET6 };
+
+/*
+ * IPv4 hashes a route's next hop by device and metric, but not by label. With one metric for all,
+ * each new route would be compared with every other.
+ */
+static uint32_t metric_of(const struct prefix *prefix)
+{
+	uint32_t sum = prefix->len;
+
+	for (unsigned int i = 0; i < addr_size(prefix->addr.family); i++)
+		sum = (sum << 8 | prefix->addr.bytes[i]) % METRICS;
+	return FIRST_METRIC + sum;
+}
 
 static struct fib *fib_of(struct daemon *d)
 {
@@ -83,7 +97,7 @@ static struct rtmsg *begin_route(struct daemon *d, uint16_t type, const struct p
 	rtm->rtm_protocol = OWNER_DAEMON;
 	mnl_attr_put(*nlh, RTA_DST, addr_size(prefix->addr.family), prefix->addr.bytes);
 	mnl_attr_put_u32(*nlh, RTA_TABLE, FIB_TABLE);
-	mnl_attr_put_u32(*nlh, RTA_PRIORITY, FIB_METRIC);
+	mnl_attr_put_u32(*nlh, RTA_PRIORITY, metric_of(prefix));
 	return rtm;
 }
 
@@ -175,7 +189,7 @@ void fib_heard(struct daemon *d, const struct kernel_route *heard, bool deleted)
 	bool adopt = !fib_of(d)->head;
 	struct fib_route *route;
 
-	if (heard->protocol != OWNER_DAEMON || heard->metric != FIB_METRIC)
+	if (heard->protocol != OWNER_DAEMON || heard->metric != metric_of(&heard->prefix))
 		return;
 	route = find(d, &heard->prefix, adopt);
 	if (!route)
