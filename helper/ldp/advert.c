@@ -246,6 +246,7 @@ static void want_announce(const struct ldp_plan *plan, const struct ldp_want *wa
 	struct ldp_advert *advert;
 
 	SLIST_FOREACH(advert, &plan->fec->adverts, list) {
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed leaves the list */
 		if (advert->context == want->context && advert->state < LDP_ADVERT_WITHDRAWING)
 			advert->session->mark = mark;
 	}
