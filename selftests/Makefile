@@ -35,6 +35,7 @@ install: all
 	install -D -m 755 -t '$(INSTALL_PATH)/mplsds/bin' $(programs)
 	install -D -m 644 -t '$(INSTALL_PATH)/mplsds' $(libraries) config settings
 	install -D -m 644 -t '$(INSTALL_PATH)/mplsds/bin' ../scripts/lab-*.sh
+	cp -r ../docs/examples '$(INSTALL_PATH)/mplsds'
 	touch '$(INSTALL_PATH)/kselftest-list.txt'
 	sed -i '/^mplsds:/d' '$(INSTALL_PATH)/kselftest-list.txt'
 	printf 'mplsds:%s\n' $(tests) >>'$(INSTALL_PATH)/kselftest-list.txt'
