@@ -126,6 +126,12 @@ test_clients()
 	check "and their number is limited" test ${#lines[@]} -lt 100
 	stop "$pid"
 
+	# The daemon is stopped, so that the last reference to the socket is the one sent to it.
+	kill -STOP "${DAEMON_PID[r]}"
+	must ns_exec r linger "$socket"
+	kill -CONT "${DAEMON_PID[r]}"
+	check "nor do descriptors that linger" prints "$ID.1" timeout 60 mplsds -n "$NS"r router show
+
 	# The reader stops while the daemon is in the middle of the list.
 	ask r -j -p tunnel show | {
 		read -r _
@@ -142,7 +148,7 @@ test_clients()
 
 module_load
 ns_add r h
-ns_ip r address add $ID.1/32 dev lo
+ns_ip r <<<"link set lo up"$'\n'"address add $ID.1/32 dev lo"
 daemon_start r <<<"router set id $ID.1"
 socket=/run/mplsds/net-$(stat -Lc %i "/run/netns/$NS"r).sock
 

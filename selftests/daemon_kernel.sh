@@ -161,7 +161,21 @@ test_no_route()
 	ns_ip r2 route del $ID.3/32
 	ns_mplsds r1 tunnel add x to $ID.3 path 198.18.1.2,198.18.2.2
 	check "an explicit route needs no IP route" poll tunnel_is r1 x up
-	ns_ip r2 route add $ID.3/32 via 198.18.2.2
+	ns_ip r2 route add blackhole $ID.3/32
+	ns_mplsds r1 tunnel add z to $ID.3 path 198.18.1.2,198.18.2.2
+	check "and is not stopped by a blackhole" poll tunnel_is r1 z up
+	ns_ip r2 route replace $ID.3/32 via 198.18.2.2
+
+	# Were the address r2's own, it would take the Path for a loop.
+	ns_ip r2 <<-EOF
+		link add red up type vrf table 10
+		address add $ID.1/32 dev red
+	EOF
+	ns_mplsds r1 <<<"tunnel del z"$'\n'"tunnel add z to $ID.3"
+	check "an address in a VRF is not the router's own" poll tunnel_is r1 z up
+	ns_ip r2 link del red
+	ns_mplsds r1 tunnel del z
+
 	ns_sysctl r2 net.ipv4.conf.eth0.forwarding=0
 	ns_mplsds r1 tunnel add y to $ID.3
 	check "nor forwarding" poll tunnel_is r1 y up

@@ -65,12 +65,14 @@ static inline struct daemon *daemon_of(struct router *router)
  * @stop: tears down what it holds, tells its peers, and frees it. It may be started again.
  * @send: sends what it has queued. The kernel has had every change made so far.
  * @print_neighbors: its records of "neighbor show"
+ * @wind_down: before a clean stop, called each turn until it returns true; or NULL
  */
 struct service {
 	int (*start)(struct daemon *d, struct error *err);
 	void (*stop)(struct daemon *d);
 	void (*send)(struct daemon *d);
 	void (*print_neighbors)(struct daemon *d, struct printer *pr);
+	bool (*wind_down)(struct daemon *d);
 };
 
 extern const struct service rsvp_service, ldp_service;
@@ -80,6 +82,8 @@ extern const struct service rsvp_service, ldp_service;
 extern const struct service *const services[];
 int services_start(struct daemon *d, struct error *err);
 void services_stop(struct daemon *d);
+/* Returns true once every service is ready to stop. */
+bool services_wind_down(struct daemon *d);
 /* Sends the kernel's changes, and then the protocols' messages. A router's callback may call it. */
 void services_send(struct daemon *d);
 

@@ -116,7 +116,8 @@ void device_link_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 	struct link_state state = { .ifindex = ifi->ifi_index };
 	const struct nlattr *tb[IFLA_MAX + 1];
 	struct device *device;
-	const char *kind;
+	const char *kind, *master;
+	bool in_vrf;
 
 	/* A bridge speaks of its ports with the same messages. */
 	if (ifi->ifi_family != AF_UNSPEC)
@@ -135,14 +136,17 @@ void device_link_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 	state.up = (ifi->ifi_flags & IFF_WORKING) == IFF_WORKING;
 	state.loopback = ifi->ifi_flags & IFF_LOOPBACK;
 	kind = attr_string(attr_next_in(tb[IFLA_LINKINFO], IFLA_INFO_KIND, NULL));
+	master = attr_string(attr_next_in(tb[IFLA_LINKINFO], IFLA_INFO_SLAVE_KIND, NULL));
+	in_vrf = !strcmp(kind, "vrf") || !strcmp(master, "vrf");
 
 	device = &note(d, state.ifindex, NULL)->device;
-	if (!dumped && (device->flags ^ ifi->ifi_flags) & IFF_WORKING)
+	if (!dumped && ((device->flags ^ ifi->ifi_flags) & IFF_WORKING || device->in_vrf != in_vrf))
 		mirror_resync(d);
 	*device = (struct device){
 		.flags = ifi->ifi_flags,
 		.vlan = !strcmp(kind, "vlan"),
 		.vrf = !strcmp(kind, "vrf"),
+		.in_vrf = in_vrf,
 		.ipv6 = attr_next_in(tb[IFLA_AF_SPEC], AF_INET6, NULL),
 	};
 	set_link(d, &state);
@@ -154,6 +158,7 @@ void device_addr_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 	struct addr peer = { .family = ifa->ifa_family };
 	unsigned int size = addr_size(ifa->ifa_family);
 	const struct nlattr *tb[IFA_LOCAL + 1];
+	const struct heard *link = find(d, ifa->ifa_index, NULL);
 	struct link_addr addr = { peer };
 
 	attr_parse(nlh, sizeof(*ifa), tb, IFA_LOCAL);
@@ -162,7 +167,8 @@ void device_addr_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 		return;
 	addr.subnet = prefix_make(&peer, ifa->ifa_prefixlen);
 
-	if (nlh->nlmsg_type == RTM_DELADDR || ifa->ifa_flags & IFA_F_TENTATIVE) {
+	if (nlh->nlmsg_type == RTM_DELADDR || ifa->ifa_flags & IFA_F_TENTATIVE ||
+	    (link && link->device.in_vrf)) {
 		forget(d, find(d, ifa->ifa_index, &addr));
 	} else {
 		note(d, ifa->ifa_index, &addr);

@@ -96,6 +96,7 @@ struct device {
 	unsigned int flags;
 	bool vlan;
 	bool vrf;
+	bool in_vrf; /* a VRF, or one of its ports */
 	bool ipv6;
 };
 

@@ -51,7 +51,20 @@ static void print_neighbors(struct daemon *d, struct printer *pr)
 	rsvp_print_neighbors(d->rsvp->protocol, pr);
 }
 
-const struct service rsvp_service = { start, stop, send_queued, print_neighbors };
+/* In one burst, the tears of many LSPs would overflow the neighbours' sockets. */
+static bool wind_down(struct daemon *d)
+{
+	struct rsvp_service *rsvp = d->rsvp;
+
+	if (!rsvp->winding_down) {
+		rsvp->winding_down = true;
+		tunnels_clear(&rsvp->tunnels);
+		rsvp_stop(rsvp->protocol);
+	}
+	return rsvp_has_stopped(rsvp->protocol);
+}
+
+const struct service rsvp_service = { start, stop, send_queued, print_neighbors, wind_down };
 
 static bool list_sessions(struct request *request)
 {

@@ -10,6 +10,8 @@ struct rsvp_service {
 	struct rsvp *protocol;
 	struct tunnels tunnels;
 	struct rsvp_sender *sender;
+	bool winding_down;
+
 	LIST_HEAD(, rsvp_port) ports;
 };
 

@@ -78,7 +78,10 @@ static int ignore_route(const struct nlmsghdr *nlh, void *data)
 	return 0;
 }
 
-/* For want of a route, of forwarding on the device, or of a route back that rp_filter likes. */
+/*
+ * For want of a route, of forwarding on the device, or of a route back that rp_filter likes, or
+ * because the route is a blackhole (EINVAL) or prohibited (EACCES).
+ */
 static bool kernel_drops(struct daemon *d, const struct rsvp_packet *packet)
 {
 	struct nlmsghdr *nlh = netlink_begin(&d->rtnl, RTM_GETROUTE, 0);
@@ -90,7 +93,8 @@ static bool kernel_drops(struct daemon *d, const struct rsvp_packet *packet)
 	mnl_attr_put(nlh, RTA_SRC, addr_size(AF_INET), packet->src.bytes);
 	mnl_attr_put_u32(nlh, RTA_IIF, packet->ifindex);
 	return netlink_talk(&d->rtnl, ignore_route, NULL, &err) &&
-	       (err.code == ENETUNREACH || err.code == EHOSTUNREACH || err.code == EXDEV);
+	       (err.code == ENETUNREACH || err.code == EHOSTUNREACH || err.code == EXDEV ||
+		err.code == EINVAL || err.code == EACCES);
 }
 
 static void on_packets(struct watch *watch)

@@ -8,9 +8,9 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
+#include "daemon/guard.h"
 #include "daemon/kernel.h"
 #include "daemon/request.h"
-#include "lib/control.h"
 
 #define MAX_CLIENTS 64
 
@@ -20,6 +20,7 @@
  * @watch: for its next command, or for room for the answer
  * @fd: its socket
  * @uid: its user, which decides only who has to make room
+ * @ticket: issued to it, if that has a port
  * @request: the last command. Its printer writes into @output.
  * @output: not sent yet
  * @notes: likewise, a line each
@@ -31,6 +32,7 @@ struct connection {
 	struct watch watch;
 	int fd;
 	uid_t uid;
+	struct control_ticket ticket;
 	struct request request;
 	struct evbuffer *output;
 	struct evbuffer *notes;
@@ -44,6 +46,7 @@ struct server {
 	struct sockaddr_un address;
 	int fd;
 	int lock;
+	int guard;
 	unsigned int count;
 };
 
@@ -59,7 +62,7 @@ static void connection_close(struct connection *c)
 	fclose(c->request.printer.out);
 	evbuffer_free(c->output);
 	evbuffer_free(c->notes);
-	close(c->fd);
+	guard_close(c->fd);
 	free(c);
 }
 
@@ -110,25 +113,23 @@ static void on_room(struct watch *watch)
 	watch_start(watch->daemon, watch, c->fd, EV_WRITE, on_room);
 }
 
-/* Returns the length of the request, as recv() does. */
-static ssize_t receive(struct connection *c, struct control_request *request)
+static void collect_tickets(struct server *server)
 {
-	char room[CMSG_LEN(sizeof(int))] __aligned(sizeof(size_t));
-	struct iovec iov = { request, sizeof(*request) };
-	struct msghdr msg = { .msg_iov = &iov,
-			      .msg_iovlen = 1,
-			      .msg_control = room,
-			      .msg_controllen = sizeof(room) };
-	ssize_t len = recvmsg(c->fd, &msg, MSG_CMSG_CLOEXEC | MSG_TRUNC);
-	const struct cmsghdr *cmsg = len < 0 ? NULL : CMSG_FIRSTHDR(&msg);
-	int proof;
+	struct control_ticket ticket;
+	struct connection *c;
 
-	if (cmsg && cmsg->cmsg_type == SCM_RIGHTS && cmsg->cmsg_len == sizeof(room)) {
-		memcpy(&proof, CMSG_DATA(cmsg), sizeof(proof));
-		c->request.admin = control_proof_is_valid(proof, c->request.daemon->server->fd);
-		close(proof);
+	while (guard_collect(server->guard, &ticket)) {
+		for (c = TAILQ_FIRST(&server->connections); c; c = TAILQ_NEXT(c, list))
+			if (c->ticket.port && !memcmp(&c->ticket, &ticket, sizeof(ticket)))
+				c->request.admin = true;
 	}
-	return len;
+}
+
+static void issue_ticket(struct connection *c)
+{
+	if (guard_issue(c->request.daemon->server->guard, &c->ticket) ||
+	    send(c->fd, &c->ticket, sizeof(c->ticket), MSG_NOSIGNAL) < 0)
+		connection_close(c);
 }
 
 static int run(struct connection *c, struct control_request *request, size_t len)
@@ -163,11 +164,19 @@ static void on_command(struct watch *watch)
 {
 	struct connection *c = container_of(watch, struct connection, watch);
 	static struct control_request request;
-	ssize_t len = receive(c, &request);
 	struct daemon *d = watch->daemon;
+	ssize_t len;
 
+	len = c->request.admin ? recv(c->fd, &request, sizeof(request), MSG_TRUNC) :
+				 guard_recv(c->fd, &request, sizeof(request));
 	if (len < 0 && errno == EAGAIN)
 		return;
+	if (!c->request.admin)
+		collect_tickets(d->server);
+	if (len == 1 && request.version == CONTROL_TICKET_PLEASE) {
+		issue_ticket(c);
+		return;
+	}
 	/* The command may follow from what the client has just done to the kernel. */
 	mirror_poll(d);
 	ilm_poll(d);
@@ -234,8 +243,10 @@ static void on_connect(struct watch *watch)
 		abort();
 	watch_start(watch->daemon, &c->watch, fd, EV_READ, on_command);
 	TAILQ_INSERT_TAIL(&server->connections, c, list);
-	if (++server->count > MAX_CLIENTS)
+	if (++server->count > MAX_CLIENTS) {
+		collect_tickets(server);
 		connection_close(least_deserving(server) ?: c);
+	}
 }
 
 static int fail(struct error *err, const char *path)
@@ -284,7 +295,8 @@ int server_open(struct daemon *d, struct error *err)
 	TAILQ_INIT(&server->connections);
 	server->lock = -1;
 	server->fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (server->fd < 0)
+	server->guard = guard_open();
+	if (server->fd < 0 || server->guard < 0)
 		return fail(err, "a socket");
 	if (take_place(server, err))
 		return -1;
@@ -307,7 +319,9 @@ void server_close(struct daemon *d)
 		unlink(server->address.sun_path);
 	watch_stop(&server->watch);
 	if (server->fd >= 0)
-		close(server->fd);
+		guard_close(server->fd);
+	if (server->guard >= 0)
+		close(server->guard);
 	if (server->lock >= 0)
 		close(server->lock);
 	free(server);

@@ -21,6 +21,16 @@ void services_stop(struct daemon *d)
 		services[d->services_running - 1]->stop(d);
 }
 
+bool services_wind_down(struct daemon *d)
+{
+	bool ready = true;
+
+	for (unsigned int i = 0; services[i] && i < d->services_running; i++)
+		if (services[i]->wind_down && !services[i]->wind_down(d))
+			ready = false;
+	return ready;
+}
+
 void services_send(struct daemon *d)
 {
 	batch_flush(d);

@@ -38,30 +38,10 @@ int control_address(struct sockaddr_un *address, struct error *err)
 	return 0;
 }
 
-static bool get_option(int fd, int name, void *value, socklen_t size)
+/* Returns a route netlink socket that is connected to @port, or -1 without the capability. */
+static int connect_to_port(uint32_t port)
 {
-	return !getsockopt(fd, SOL_SOCKET, name, value, &size);
-}
-
-bool control_proof_is_valid(int proof, int own)
-{
-	struct sockaddr_nl peer = {};
-	socklen_t size = sizeof(peer);
-	uint64_t theirs, ours;
-	int protocol;
-
-	return !getpeername(proof, (struct sockaddr *)&peer, &size) &&
-	       peer.nl_family == AF_NETLINK && peer.nl_pid &&
-	       get_option(proof, SO_PROTOCOL, &protocol, sizeof(protocol)) &&
-	       protocol == NETLINK_ROUTE &&
-	       get_option(proof, SO_NETNS_COOKIE, &theirs, sizeof(theirs)) &&
-	       get_option(own, SO_NETNS_COOKIE, &ours, sizeof(ours)) && theirs == ours;
-}
-
-/* Returns -1 without the capability. */
-static int make_proof(void)
-{
-	struct sockaddr_nl peer = { .nl_family = AF_NETLINK, .nl_pid = UINT32_MAX };
+	struct sockaddr_nl peer = { .nl_family = AF_NETLINK, .nl_pid = port };
 	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
 
 	if (fd < 0 || !connect(fd, (struct sockaddr *)&peer, sizeof(peer)))
@@ -72,11 +52,28 @@ static int make_proof(void)
 
 bool control_has_privilege(void)
 {
-	int proof = make_proof();
+	int fd = connect_to_port(UINT32_MAX);
 
-	if (proof >= 0)
-		close(proof);
-	return proof >= 0;
+	if (fd >= 0)
+		close(fd);
+	return fd >= 0;
+}
+
+/* If this fails, the daemon refuses changes and says why. */
+static void prove_privilege(const struct control *control)
+{
+	const uint8_t please = CONTROL_TICKET_PLEASE;
+	struct control_ticket ticket;
+	int fd;
+
+	if (send(control->fd, &please, sizeof(please), MSG_NOSIGNAL) < 0 ||
+	    TEMP_FAILURE_RETRY(recv(control->fd, &ticket, sizeof(ticket), 0)) != sizeof(ticket))
+		return;
+	fd = connect_to_port(ticket.port);
+	if (fd < 0)
+		return;
+	send(fd, &ticket, sizeof(ticket), 0);
+	close(fd);
 }
 
 int control_open(struct control *control, struct error *err)
@@ -90,8 +87,10 @@ int control_open(struct control *control, struct error *err)
 		return -1;
 	control->fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 	control->open = control->fd >= 0;
-	if (control->open && !connect(control->fd, (struct sockaddr *)&address, sizeof(address)))
+	if (control->open && !connect(control->fd, (struct sockaddr *)&address, sizeof(address))) {
+		prove_privilege(control);
 		return 0;
+	}
 
 	code = errno;
 	control_close(control);
@@ -106,28 +105,6 @@ void control_close(struct control *control)
 	if (control->open)
 		close(control->fd);
 	*control = (struct control){};
-}
-
-static int send_request(struct control *control, void *request, size_t len)
-{
-	char room[CMSG_SPACE(sizeof(int))] __aligned(sizeof(size_t)) = {};
-	struct iovec iov = { request, len };
-	struct msghdr msg = { .msg_iov = &iov, .msg_iovlen = 1 };
-	int proof = control->proved ? -1 : make_proof();
-	struct cmsghdr *cmsg = (void *)room;
-	ssize_t sent;
-
-	if (proof >= 0) {
-		*cmsg = (struct cmsghdr){ CMSG_LEN(sizeof(proof)), SOL_SOCKET, SCM_RIGHTS };
-		memcpy(CMSG_DATA(cmsg), &proof, sizeof(proof));
-		msg.msg_control = room;
-		msg.msg_controllen = sizeof(room);
-	}
-	control->proved = true;
-	sent = sendmsg(control->fd, &msg, MSG_NOSIGNAL);
-	if (proof >= 0)
-		close(proof);
-	return sent < 0 ? -1 : 0;
 }
 
 static int hung_up(struct control *control, struct error *err)
@@ -188,7 +165,7 @@ int control_talk(struct control *control, const struct parser *p, const struct p
 
 	if (control_open(control, p->err))
 		return -1;
-	if (send_request(control, &request, end - (char *)&request))
+	if (send(control->fd, &request, end - (char *)&request, MSG_NOSIGNAL) < 0)
 		return hung_up(control, p->err);
 	return read_answer(control, pr->out, notes, p->err);
 }

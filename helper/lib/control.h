@@ -6,9 +6,10 @@
  * A request is one packet: &struct control_request, the working directory and the words of the
  * line, each with its NUL. An answer is packets that start with an &enum control_reply.
  *
- * A client proves CAP_NET_ADMIN by passing a route netlink socket that is connected to a port other
- * than the kernel's. The kernel allows that only with the capability, in the user namespace that
- * owns the socket's network namespace. So it is judged as for the module, and no pid is involved.
+ * A client proves CAP_NET_ADMIN with a ticket. It sends the single byte CONTROL_TICKET_PLEASE, is
+ * answered with a &struct control_ticket, and sends that to the route netlink port in it. The kernel
+ * allows that only with the capability, in the user namespace that owns the network namespace. So it
+ * is judged as for the module, with no pid involved, and no descriptor taken from a stranger.
  */
 #ifndef MPLSDS_LIB_CONTROL_H
 #define MPLSDS_LIB_CONTROL_H
@@ -23,6 +24,12 @@
 #define CONTROL_DIR "/run/mplsds"
 #define CONTROL_VERSION 1
 #define CONTROL_MAX_REPLY 32768
+#define CONTROL_TICKET_PLEASE 0
+
+struct control_ticket {
+	uint32_t port;
+	uint8_t secret[16];
+};
 
 struct control_request {
 	uint8_t version;
@@ -44,15 +51,12 @@ enum control_reply {
 /* A client. All zeroes is a closed one. */
 struct control {
 	bool open;
-	bool proved;
 	int fd;
 };
 
 /* This namespace's socket. Refuses a directory that an ordinary user could have filled. */
 int control_address(struct sockaddr_un *address, struct error *err);
-/* Whether @proof is such a netlink socket, of the namespace that @own is in. */
-bool control_proof_is_valid(int proof, int own);
-/* Whether this process could make one. */
+/* Whether this process could hand in a ticket. */
 bool control_has_privilege(void);
 
 /* Does nothing if it is open. With no daemon, the error is ESRCH. */

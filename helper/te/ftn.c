@@ -157,6 +157,7 @@ static void ftn_uninstall(struct router *router, struct ftn *ftn)
 	uint32_t label = ftn->label;
 
 	ftn->label = LABEL_NONE;
+	router->ftn_by_label[label] = NULL;
 	throw_update(router, node, shadowed);
 	if (!node->thrown)
 		router->ops->route_del(router, &node->prefix);
@@ -186,10 +187,12 @@ static void ftn_update(struct router *router, struct ftn *ftn)
 	struct head_end head;
 
 	head_build(ftn, &head);
-	if (head.needed && fresh)
+	if (head.needed && fresh && !(router->ftn_famine && timer_is_running(&router->ftn_retry))) {
 		ftn->label = label_alloc(router);
-	else if (!head.needed && !fresh)
+		router->ftn_famine = ftn->label == LABEL_NONE;
+	} else if (!head.needed && !fresh) {
 		ftn_uninstall(router, ftn);
+	}
 
 	if (head.needed && ftn->label == LABEL_NONE && !ftn->starved)
 		router_log_limited(router, "no free label for the head end of %s",
@@ -202,6 +205,7 @@ static void ftn_update(struct router *router, struct ftn *ftn)
 	head.entry.label = ftn->label;
 	forward_set(router, &head.entry);
 	if (fresh) {
+		router->ftn_by_label[ftn->label] = ftn;
 		throws_update_inside(router, ftn->node, true);
 		ftn->node->thrown = false;
 		router->ops->route_set(router, &ftn->node->prefix, ftn->label);
@@ -213,7 +217,8 @@ static void ftn_retry(struct timer *timer)
 	struct router *router = container_of(timer, struct router, ftn_retry);
 	struct ftn *ftn, *next;
 
-	for (ftn = LIST_FIRST(&router->watched_ftns); ftn; ftn = next) {
+	router->ftn_famine = false;
+	for (ftn = LIST_FIRST(&router->watched_ftns); ftn && !router->ftn_famine; ftn = next) {
 		next = LIST_NEXT(ftn, list);
 		if (ftn->starved)
 			ftn_update(router, ftn);
@@ -294,19 +299,12 @@ void ftn_route_changed(struct router *router, struct trie_node *node, bool came_
 /* If @label is a head end's, takes that down, to be tried again with another. */
 bool ftn_label_lost(struct router *router, uint32_t label)
 {
-	struct trie_node *root, *node;
-	unsigned int i;
+	struct ftn *ftn = router->ftn_by_label[label % LABEL_COUNT];
 
-	for (i = 0; i < ARRAY_SIZE(router->prefixes.root); i++) {
-		root = router->prefixes.root[i];
-		for (node = root; node; node = trie_next(node, root, true)) {
-			if (!node->ftn || node->ftn->label != label)
-				continue;
-			ftn_uninstall(router, node->ftn);
-			node->ftn->starved = true;
-			ftn_watch(router, node->ftn, true);
-			return true;
-		}
-	}
-	return false;
+	if (!ftn)
+		return false;
+	ftn_uninstall(router, ftn);
+	ftn->starved = true;
+	ftn_watch(router, ftn, true);
+	return true;
 }

@@ -2,6 +2,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "lib/alloc.h"
 #include "te/ftn.h"
 #include "te/route.h"
 #include "te/router.h"
@@ -27,6 +28,7 @@ void router_init(struct router *router, const struct router_ops *ops, uint64_t n
 		.random = seed,
 	};
 	label_space_init(&router->labels);
+	router->ftn_by_label = xalloc(LABEL_COUNT * sizeof(struct ftn *));
 }
 
 void router_destroy(struct router *router)
@@ -41,6 +43,7 @@ void router_destroy(struct router *router)
 	while (router->links)
 		link_remove(router, router->links->state.ifindex);
 	label_space_destroy(&router->labels);
+	free(router->ftn_by_label);
 	clock_destroy(&router->clock);
 }
 

@@ -103,7 +103,9 @@ struct router {
 	struct context *contexts;
 	unsigned int map_count;
 	LIST_HEAD(, ftn) watched_ftns;
+	struct ftn **ftn_by_label; /* pages that are never written take no memory */
 	struct timer ftn_retry;
+	bool ftn_famine; /* no label was free, so none is looked for until @ftn_retry */
 
 	uint64_t random;
 	uint64_t log_window;

@@ -18,6 +18,8 @@
 #define STABLE_TIME SECONDS(30)
 /* Lets a burst of changes settle. */
 #define WAKE_DELAY 100
+/* While the changes go on. */
+#define WAKE_INTERVAL SECONDS(1)
 
 static timer_fn tunnel_attempt;
 
@@ -325,9 +327,11 @@ void tunnel_delete(struct tunnel *tunnel)
 
 static void wake_stranded(struct timer *timer)
 {
-	struct tunnel *tunnel = container_of(timer, struct tunnels, wake)->by_name;
+	struct tunnels *all = container_of(timer, struct tunnels, wake);
+	struct tunnel *tunnel;
 
-	for (; tunnel; tunnel = tunnel->hh.next) {
+	all->woken = all->router->clock.now;
+	for (tunnel = all->by_name; tunnel; tunnel = tunnel->hh.next) {
 		if (tunnel->stranded && !tunnel->pending)
 			tunnel_schedule(tunnel, 0);
 	}
@@ -335,8 +339,11 @@ static void wake_stranded(struct timer *timer)
 
 void tunnels_wake(struct tunnels *all)
 {
+	struct clock *clock = &all->router->clock;
+	bool lately = clock->now < all->woken + WAKE_INTERVAL;
+
 	if (all->by_name && !timer_is_running(&all->wake))
-		timer_start(&all->router->clock, &all->wake, WAKE_DELAY, wake_stranded);
+		timer_start(clock, &all->wake, lately ? WAKE_INTERVAL : WAKE_DELAY, wake_stranded);
 }
 
 static void on_link(struct protocol *protocol, const struct link *link)
@@ -368,7 +375,7 @@ void tunnels_init(struct tunnels *all, struct router *router, struct signaling *
 	LIST_INSERT_HEAD(&router->protocols, &all->protocol, list);
 }
 
-void tunnels_destroy(struct tunnels *all)
+void tunnels_clear(struct tunnels *all)
 {
 	struct tunnel *tunnel, *next;
 
@@ -376,6 +383,11 @@ void tunnels_destroy(struct tunnels *all)
 		next = tunnel->hh.next;
 		tunnel_delete(tunnel);
 	}
+}
+
+void tunnels_destroy(struct tunnels *all)
+{
+	tunnels_clear(all);
 	timer_stop(&all->router->clock, &all->wake);
 	LIST_REMOVE(&all->protocol, list);
 }

@@ -157,12 +157,14 @@ struct tunnels {
 
 	struct protocol protocol;
 	struct timer wake;
+	uint64_t woken;
 	struct id_pool tunnel_ids;
 	struct id_pool lsp_ids;
 };
 
 void tunnels_init(struct tunnels *all, struct router *router, struct signaling *signaling);
-/* Tears every tunnel down, so the protocol must still be there. */
+/* These two delete every tunnel, so the protocol must still be there. */
+void tunnels_clear(struct tunnels *all);
 void tunnels_destroy(struct tunnels *all);
 /* Something has changed that may let tunnels with TUNNEL_NO_WAY_OUT come up. */
 void tunnels_wake(struct tunnels *all);
