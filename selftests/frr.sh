@@ -12,58 +12,22 @@
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=lib_frr.sh
+. "$HERE/lib_frr.sh"
 
-frr=${FRR_DIR:-/usr/lib/frr}
 routers=(r1 r2 r3)
 
-# print_ldp NUMBER DEV...
-print_ldp()
+configure_frr()
 {
-	cat <<-EOF
-		access-list null seq 5 permit 198.19.0.0/24
-		mpls ldp
-		 router-id 198.18.255.$1
-		 discovery hello interval 1
-		 discovery hello holdtime 600
-		 address-family ipv4
-		  discovery transport-address 198.18.255.$1
-		  label local advertise explicit-null for null
-	EOF
-	printf '  interface %s\n' "${@:2}"
-}
-
-# daemon_start ROUTER DAEMON [OPTION...]
-daemon_start()
-{
-	local dir=$TMP/$1
-
-	spawn "$1" "$frr/$2" -f "$dir/$2.conf" -i "$dir/$2.pid" -z "$dir/zserv.api" \
-		--vty_socket "$dir" -P 0 --log "file:$dir/$2.log" "${@:3}" >"$dir/$2.out" 2>&1
-}
-
-frr_start()
-{
-	local router
-
-	mkdir "${routers[@]/#/$TMP/}"
-	print_ldp 1 eth1 >"$TMP/r1/ldpd.conf"
-	print_ldp 2 eth0 eth1 >"$TMP/r2/ldpd.conf"
-	print_ldp 3 eth0 >"$TMP/r3/ldpd.conf"
-	printf 'ip route %s 198.18.1.2\n' 198.18.255.2/32 198.19.{0,1}.0/24 >"$TMP/r1/staticd.conf"
-	printf 'ip route %s 198.18.2.2\n' 198.18.255.3/32 198.19.{0,1}.0/24 >"$TMP/r2/staticd.conf"
-	echo 'ip route 198.18.255.1/32 198.18.1.1' >>"$TMP/r2/staticd.conf"
-	echo 'ip route 198.18.255.2/32 198.18.2.1' >"$TMP/r3/staticd.conf"
-	touch "$TMP"/r{1,2,3}/zebra.conf
-	must chown -R frr: "$TMP"
-
-	for router in "${routers[@]}"; do
-		daemon_start "$router" zebra
-	done
-	for router in "${routers[@]}"; do
-		must poll test -S "$TMP/$router/zserv.api"
-		daemon_start "$router" staticd
-		daemon_start "$router" ldpd --ctl_socket "$TMP/$router"
-	done
+	printf 'ip route %s 198.18.1.2\n' 198.18.255.2/32 198.19.{0,1}.0/24 | frr_ldp r1 eth1
+	{
+		printf 'ip route %s 198.18.2.2\n' 198.18.255.3/32 198.19.{0,1}.0/24
+		echo 'ip route 198.18.255.1/32 198.18.1.1'
+	} | frr_ldp r2 eth0 eth1
+	echo 'ip route 198.18.255.2/32 198.18.2.1' | frr_ldp r3 eth0
+	sed -i -e '1i access-list null seq 5 permit 198.19.0.0/24' \
+		-e '/transport-address/a label local advertise explicit-null for null' \
+		"$TMP/r3/ldpd.conf"
 }
 
 # Set "labels" to what r1 pushes for each net, once r2 switches those.
@@ -91,7 +55,8 @@ test_classes()
 	} | cases
 }
 
-require "$frr"/{zebra,staticd,ldpd} mplsds
+frr_require
+require mplsds
 require_module_unloaded
 router_add "${routers[@]}"
 ns_add h
@@ -111,12 +76,8 @@ for net in 0 1; do
 done | ns_ip r3
 links_wait "${routers[@]}" h
 
-# The package makes this directory at boot.
-if [[ ! -d /run/frr ]]; then
-	must install -d -o frr -g frr /run/frr
-	at_exit rm -r /run/frr
-fi
-frr_start
+configure_frr
+frr_start "${routers[@]}"
 if ! POLL_SECONDS=600 poll lsps_are_up; then
 	tail -n 10 "$TMP"/r?/*.{log,out} | sed 's/^/# /'
 	bail "FRR built no LSPs"
