@@ -23,7 +23,8 @@ mends()
 
 frr_pushes()
 {
-	gives net1 r3 $NET1 e-lsp && prints "encap mpls +${L[net1]} " ip -n "$NS"r2 route show $NET1
+	gives net1 r3 "$NET1" e-lsp &&
+		prints "encap mpls +${L[net1]} " ip -n "$NS"r2 route show "$NET1"
 }
 
 frr_network
@@ -81,7 +82,7 @@ check "with new labels" test "${L[egress]}" -ge 600000
 
 frr_gone()
 {
-	eventually not uses head r1 $FAR e-lsp
+	eventually not uses head r1 "$FAR" e-lsp
 	cases <<<"without FRR's ldpd packets go unlabelled | h/in dscp=ef > r2/eth0 > h/out"
 }
 

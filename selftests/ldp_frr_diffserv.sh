@@ -14,7 +14,7 @@
 # Once r3 has only the plain label left, FRR has released the other and so has heard all.
 ef_is_gone()
 {
-	neighbor_is r3 2 diffserv=unsupported && not prints l-lsp ask r3 lsp show && frr_lsp $FAR
+	neighbor_is r3 2 diffserv=unsupported && not prints l-lsp ask r3 lsp show && frr_lsp "$FAR"
 }
 
 frr_network

@@ -62,7 +62,7 @@ static struct ldp_adjacency *adjacency_find(const struct hello *hello)
 	return adjacency;
 }
 
-/* NULL at a limit. A targeted peer that is not configured becomes a guest. */
+/* NULL at a limit. A targeted peer that is not configured becomes a guest, of one LSR. */
 static struct ldp_adjacency *adjacency_create(struct ldp *ldp, struct hello *hello)
 {
 	struct ldp_source_config guest = { .target = hello->packet->src };
@@ -70,6 +70,7 @@ static struct ldp_adjacency *adjacency_create(struct ldp *ldp, struct hello *hel
 
 	if (ldp->adjacency_count == LDP_MAX_ADJACENCIES ||
 	    (!hello->peer && ldp->peer_count == LDP_MAX_PEERS) ||
+	    (hello->source && hello->source->guest && hello->source->adjacency_count) ||
 	    (hello->source ? hello->source->adjacency_count : ldp->guest_count) ==
 		    LDP_MAX_STRANGERS)
 		return NULL;
@@ -161,6 +162,17 @@ static bool hello_is_wanted(struct ldp *ldp, struct hello *hello)
 	       (ldp->config.accept_targeted && hello->msg.hello.flags & LDP_HELLO_REQUEST);
 }
 
+/* Whether, with this Hello, the router would be dual-stack for its sender. */
+static bool hello_makes_dual_stack(const struct hello *hello)
+{
+	const struct ldp_peer *peer = hello->peer;
+
+	if (hello->source && ldp_source_families_set(hello->source) == LDP_DUAL_STACK)
+		return true;
+	return peer && (peer->terms.dual_offered ||
+			peer->terms.transport[hello->transport.family != AF_INET6].family);
+}
+
 /* What the Hello disagrees with, or NULL. Section 2.5.2, and RFC 7552 section 6.1.1. */
 static const char *hello_conflict(struct ldp *ldp, const struct hello *hello)
 {
@@ -177,8 +189,7 @@ static const char *hello_conflict(struct ldp *ldp, const struct hello *hello)
 		if (known->family && !addr_equal(known, &hello->transport))
 			return "its other Hellos have another transport address";
 	}
-	if (ldp_has(&hello->msg, LDP_TLV_DUAL_STACK) && hello->source &&
-	    ldp_source_is_dual_stack(hello->source) &&
+	if (ldp_has(&hello->msg, LDP_TLV_DUAL_STACK) && hello_makes_dual_stack(hello) &&
 	    hello->msg.preference != (ldp->config.prefer_ipv4 ? 4 : 6)) {
 		if (peer && peer->session)
 			ldp_session_close(peer->session, LDP_TRANSPORT_MISMATCH);

@@ -15,6 +15,9 @@
 #define RELEASE_TIME SECONDS(120)
 /* Section 3.5.7.1.4: a peer cannot ask for a context that it does not know of. */
 #define REOFFER_TIME SECONDS(60)
+/* A peer that has yet to release this many labels of a FEC is offered no more of their kind. */
+#define MAX_WITHDRAWN_PLAIN 4
+#define MAX_WITHDRAWN_CONTEXTS (2 * LDP_MAX_CONTEXTS)
 
 static struct clock *advert_clock(const struct ldp_advert *advert)
 {
@@ -66,6 +69,10 @@ void ldp_advert_free(struct ldp_advert *advert)
 	timer_stop(advert_clock(advert), &advert->timer);
 	SLIST_REMOVE(&advert->fec->adverts, advert, ldp_advert, list);
 	advert->session->advert_count--;
+	if (advert->requested) {
+		advert->session->requested_count--;
+		ldp_map_unuse(advert->session, advert->context);
+	}
 	context_put(advert->session->ldp->router, advert->context);
 	free(advert->attrs);
 	free(advert);
@@ -241,14 +248,22 @@ static void advert_update(const struct ldp_plan *plan, struct ldp_advert *advert
 /* Gives the context to the peers that should have it unasked, and do not. */
 static void want_announce(const struct ldp_plan *plan, const struct ldp_want *want)
 {
+	unsigned int limit = want->context ? MAX_WITHDRAWN_CONTEXTS : MAX_WITHDRAWN_PLAIN;
 	uint64_t mark = ++plan->ldp->mark;
 	struct ldp_session *session;
 	struct ldp_advert *advert;
 
+	TAILQ_FOREACH(session, &plan->ldp->operational, list)
+		session->withdrawn = 0;
 	SLIST_FOREACH(advert, &plan->fec->adverts, list) {
 		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed leaves the list */
-		if (advert->context == want->context && advert->state < LDP_ADVERT_WITHDRAWING)
-			advert->session->mark = mark;
+		session = advert->session;
+		if (advert->state < LDP_ADVERT_WITHDRAWING) {
+			if (advert->context == want->context)
+				session->mark = mark;
+		} else if (!advert->context == !want->context && ++session->withdrawn == limit) {
+			session->mark = mark;
+		}
 	}
 	TAILQ_FOREACH(session, &plan->ldp->operational, list) {
 		if (session->mark != mark && is_unsolicited(plan, want, session))

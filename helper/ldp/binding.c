@@ -22,8 +22,11 @@ struct ldp_binding *ldp_binding_create(struct ldp_fec *fec, struct ldp_session *
 
 	SLIST_FOREACH(binding, &fec->bindings, list)
 		contexts += binding->session == session && binding->context;
-	if (session->binding_count >= session->ldp->config.max_bindings ||
-	    (context && contexts == LDP_MAX_CONTEXTS - 1))
+	if (session->binding_count >= session->ldp->config.max_bindings) {
+		session->turned_away = true;
+		return NULL;
+	}
+	if (context && contexts == LDP_MAX_CONTEXTS - 1)
 		return NULL;
 
 	binding = xalloc(sizeof(*binding));
@@ -33,6 +36,7 @@ struct ldp_binding *ldp_binding_create(struct ldp_fec *fec, struct ldp_session *
 	binding->label = LABEL_NONE;
 	SLIST_INSERT_HEAD(&fec->bindings, binding, list);
 	session->binding_count++;
+	ldp_map_use(session, context);
 	ldp_records_grew(session);
 	return binding;
 }
@@ -124,8 +128,9 @@ static uint32_t mapping_bind(struct ldp_fec *fec, struct ldp_session *session,
 		ldp->counters[LDP_COUNT_BAD_CONTEXT]++;
 		return LDP_DIFFSERV_STATUS + error;
 	}
-	*binding = ldp_binding_find(fec, session, context) ?:
-			   ldp_binding_create(fec, session, context);
+	*binding = ldp_binding_find(fec, session, context);
+	if (!*binding && ldp_map_fits(session, context))
+		*binding = ldp_binding_create(fec, session, context);
 	context_put(ldp->router, context);
 	if (*binding)
 		return LDP_OK;
@@ -151,6 +156,20 @@ static void mapping_reject(struct ldp_fec *fec, struct ldp_session *session,
 		ldp_request_refused(binding, status ?: LDP_MALFORMED_TLV);
 }
 
+/* A real label has one meaning for a FEC: the last that the peer has given it. */
+static void label_reclaim(struct ldp_binding *binding)
+{
+	struct ldp_binding *other;
+
+	if (binding->label < MPLS_LABEL_FIRST_UNRESERVED)
+		return;
+	SLIST_FOREACH(other, &binding->fec->bindings, list) {
+		if (other != binding && other->session == binding->session &&
+		    other->label == binding->label)
+			binding_clear(other);
+	}
+}
+
 /* LMp.9 to LMp.16. One context's label never replaces another's. */
 static void mapping_accept(struct ldp_binding *binding, const struct ldp_msg *msg)
 {
@@ -158,6 +177,9 @@ static void mapping_accept(struct ldp_binding *binding, const struct ldp_msg *ms
 		release_send(binding->session, &binding->fec->prefix, binding->label, LDP_OK, NULL);
 	ldp_request_end(binding);
 	binding->label = msg->label;
+	/* A peer that ignores a Request's TLV answers with its plain label, which stays so. */
+	if (!ldp_has(msg, LDP_TLV_REQUEST_ID))
+		label_reclaim(binding);
 	binding->announced |= ldp_has(msg, LDP_TLV_DIFFSERV);
 	free(binding->attrs);
 	binding->attrs = ldp_attrs_keep(binding->session->ldp, msg);
@@ -215,12 +237,11 @@ void ldp_withdraw_receive(struct ldp_session *session, const struct ldp_msg *msg
 	struct ldp_binding *binding;
 	struct ldp_fec *fec;
 
-	release.element.type = element->type;
-	ldp_send(session, &release);
 	if (element->type != LDP_FEC_PREFIX) {
 		ldp_wildcard_start(session, msg, element);
 		return;
 	}
+	ldp_send(session, &release);
 	fec = ldp_fec_find(session->ldp, &element->prefix);
 	if (!fec)
 		return;
@@ -286,8 +307,12 @@ void ldp_bindings_update(const struct ldp_plan *plan)
 			continue;
 		SLIST_REMOVE(&plan->fec->bindings, binding, ldp_binding, list);
 		/* What was turned away at the limit can now be asked for. */
-		if (session->binding_count-- == plan->ldp->config.max_bindings)
+		if (--session->binding_count < plan->ldp->config.max_bindings &&
+		    session->turned_away) {
+			session->turned_away = false;
 			ldp_sweep(plan->ldp);
+		}
+		ldp_map_unuse(session, binding->context);
 		context_put(plan->ldp->router, binding->context);
 		free(binding);
 	}

@@ -207,23 +207,24 @@ static uint32_t read_unknown(uint16_t code, struct wire_in whole, struct ldp_msg
 	return LDP_OK;
 }
 
-/* Whether a TLV of @type is among the whole ones in @in. */
-static bool tlv_occurs(struct wire_in in, uint16_t type)
+/* Adds @type to the bitmap @seen, and returns whether it was there. */
+static bool tlv_repeats(uint8_t *seen, uint16_t type)
 {
-	while (in.left) {
-		if ((wire_get16(&in) & LDP_TLV_TYPE_MASK) == type)
-			return true;
-		wire_take(&in, wire_get16(&in));
-	}
-	return false;
+	bool repeats = seen[type / 8] & BIT(type % 8);
+
+	seen[type / 8] |= BIT(type % 8);
+	return repeats;
 }
 
 /* Of two TLVs of a type the first counts (RFC 3270 section 6.4, RFC 7552 section 6.1). */
 static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 {
-	const uint8_t *first = in.next;
+	bool unique = has_capabilities(msg);
+	uint8_t seen[FIRST_PRIVATE_TLV / 8];
 	uint32_t status = LDP_OK;
 
+	if (unique)
+		memset(seen, 0, sizeof(seen));
 	while (in.left && !status) {
 		const uint8_t *start = in.next;
 		uint16_t code = wire_get16(&in), type = code & LDP_TLV_TYPE_MASK;
@@ -234,8 +235,7 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 		if (in.failed)
 			return LDP_BAD_TLV_LENGTH;
 		/* RFC 5561 section 3 */
-		if (has_capabilities(msg) && type < FIRST_PRIVATE_TLV &&
-		    tlv_occurs(wire_reader(first, start - first), type)) {
+		if (unique && type < FIRST_PRIVATE_TLV && tlv_repeats(seen, type)) {
 			msg->culprit = whole;
 			return LDP_MALFORMED_TLV;
 		}

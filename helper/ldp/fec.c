@@ -57,15 +57,28 @@ bool ldp_wildcard_covers(const struct ldp_session *session, uint16_t type,
 	       (wildcard->label == LABEL_NONE || wildcard->label == label);
 }
 
+/* A.1.5: a label is out of use before it is released. The peer was not read meanwhile. */
+static void wildcard_end(struct ldp_session *session)
+{
+	struct ldp_wildcard *wildcard = &session->wildcard;
+	struct prefix all = { .addr.family = wildcard->family };
+	struct ldp_msg release = ldp_label_msg(LDP_RELEASE, &all, wildcard->label);
+
+	release.element.type = wildcard->family ? LDP_FEC_TYPED_WILDCARD : LDP_FEC_WILDCARD;
+	if (wildcard->type == LDP_WITHDRAW)
+		ldp_send(session, &release);
+	wildcard->type = 0;
+	ldp_session_heard(session);
+	ldp_resume(session);
+}
+
 static void pass_done(struct ldp *ldp)
 {
 	struct ldp_session *session;
 
 	TAILQ_FOREACH(session, &ldp->operational, list) {
-		if (session->wildcard.type && session->wildcard.pass <= ldp->sweep.started) {
-			session->wildcard.type = 0;
-			ldp_resume(session);
-		}
+		if (session->wildcard.type && session->wildcard.pass <= ldp->sweep.started)
+			wildcard_end(session);
 	}
 	ldp_sessions_reap(ldp);
 }

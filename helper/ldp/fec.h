@@ -132,6 +132,7 @@ enum ldp_advert_state {
  * @pending: that request has not been answered
  * @unsolicited: the peer is to have it whether it asks or not
  * @announced: it has been sent so
+ * @requested: a Request made it, so it counts against the peer's limits
  */
 struct ldp_advert {
 	struct ldp_fec *fec;
@@ -150,6 +151,7 @@ struct ldp_advert {
 	bool pending : 1;
 	bool unsolicited : 1;
 	bool announced : 1;
+	bool requested : 1;
 };
 
 struct ldp_head {
@@ -283,6 +285,11 @@ static inline void ldp_records_grew(struct ldp_session *session)
 	if (session->binding_count + session->advert_count > session->most_records)
 		session->most_records++;
 }
+
+/* map_use.c. These take any context, and count only signaled maps. */
+bool ldp_map_fits(const struct ldp_session *session, const struct context *context);
+void ldp_map_use(struct ldp_session *session, const struct context *context);
+void ldp_map_unuse(struct ldp_session *session, const struct context *context);
 
 /* binding.c */
 struct ldp_binding *ldp_binding_find(const struct ldp_fec *fec, const struct ldp_session *session,

@@ -35,7 +35,7 @@ struct ldp_packet {
  * struct ldp_ends - a TCP connection
  * @local: this router's address
  * @remote: the peer's
- * @ttl: of the SYN, if the peer sent it
+ * @ttl: of the SYN, if the peer sent it and the kernel kept it; else 0
  * @is_signed: that SYN had a valid MD5 signature
  */
 struct ldp_ends {

@@ -94,6 +94,7 @@ struct ldp_adjacency {
  * struct ldp_terms - what a peer's adjacencies add up to
  * @transport: its addresses, IPv4 first
  * @family: of the transport that a new session would have, or 0 if there can be none
+ * @dual_offered: this router is dual-stack for it
  * @dual_stack: both routers are, for each other
  * @noncompliant: it speaks both families without saying so (RFC 7552 section 6.1.1)
  * @targeted: it has such an adjacency
@@ -104,6 +105,7 @@ struct ldp_adjacency {
 struct ldp_terms {
 	struct addr transport[2];
 	uint8_t family;
+	bool dual_offered;
 	bool dual_stack;
 	bool noncompliant;
 	bool targeted;
@@ -243,7 +245,10 @@ struct ldp_source *ldp_source_create(struct ldp *ldp, const struct ldp_source_co
 void ldp_source_destroy(struct ldp_source *source);
 /* Starts and stops its Hellos, as the router, the link and the settings now allow. */
 void ldp_source_update(struct ldp_source *source);
-bool ldp_source_is_dual_stack(const struct ldp_source *source);
+/* Those that the settings give it, whatever the state of its link. */
+uint8_t ldp_source_families_set(const struct ldp_source *source);
+/* Whether the sources have both between them. */
+bool ldp_has_both_families(const struct ldp *ldp);
 uint16_t ldp_source_hold(const struct ldp_source *source);
 /* Sends the next Hello early, so that a new peer need not wait. */
 void ldp_source_greet(struct ldp_source *source);

@@ -118,6 +118,10 @@ static bool session_match(struct ldp_session *session, const struct ldp_id *id)
 	    !addr_equal(&peer->terms.transport[v6], &ends->remote) ||
 	    !addr_equal(ldp_transport(session->ldp, ends->remote.family), &ends->local))
 		return false;
+	if (!ends->ttl && (peer->terms.key.len || peer->terms.gtsm[v6]))
+		return session_refuse(session, peer,
+				      peer->terms.key.len ? LDP_COUNT_UNSIGNED : LDP_COUNT_BAD_TTL,
+				      "it came by a SYN cookie, so its SYN cannot be checked");
 	if (peer->terms.key.len && !ends->is_signed)
 		return session_refuse(session, peer, LDP_COUNT_UNSIGNED, "it is not signed");
 	if (peer->terms.gtsm[v6] && ends->ttl != LDP_GTSM_TTL)

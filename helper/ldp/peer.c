@@ -94,16 +94,24 @@ static uint8_t terms_family(const struct ldp_terms *agreed, bool prefer_ipv4)
 	return agreed->transport[prefer_ipv4].family;
 }
 
+/* RFC 7552 section 6.2: the session outlives the adjacencies of the family that is not preferred. */
+static bool stays_dual_stack(const struct ldp_peer *peer, const struct ldp_terms *agreed)
+{
+	return peer->terms.dual_offered &&
+	       agreed->transport[!peer->ldp->config.prefer_ipv4].family &&
+	       ldp_has_both_families(peer->ldp);
+}
+
 /*
  * GTSM is for peers on a link: over IPv4 if both offer it (RFC 6720 section 2.3), over IPv6 always
- * (RFC 7552 section 9). A targeted adjacency means that the session may take a longer way.
+ * (RFC 7552 section 9). A targeted adjacency besides does not lift it (RFC 6720 section 3).
  */
 static struct ldp_terms terms_of(const struct ldp_peer *peer)
 {
 	const struct ldp_adjacency *adjacency;
 	const struct ldp_key *key = NULL;
 	struct ldp_terms agreed = {};
-	uint8_t silent = 0;
+	uint8_t families = 0, silent = 0;
 
 	LIST_FOREACH(adjacency, &peer->adjacencies, of_peer) {
 		const struct ldp_source *source = adjacency->source;
@@ -114,20 +122,20 @@ static struct ldp_terms terms_of(const struct ldp_peer *peer)
 		/* Where keys differ, the choice must not depend on which Hello came first. */
 		if (!key || memcmp(&source->config.key, key, sizeof(*key)) > 0)
 			key = &source->config.key;
-		if (ldp_source_is_targeted(source)) {
+		if (ldp_source_is_targeted(source))
 			agreed.targeted = true;
-			continue;
-		}
-		agreed.gtsm[v6] |= !source->config.no_gtsm && (v6 || adjacency->gtsm);
-		if (ldp_source_is_dual_stack(source) && adjacency->dual_stack)
+		else
+			agreed.gtsm[v6] |= !source->config.no_gtsm && (v6 || adjacency->gtsm);
+		families |= ldp_source_families_set(source);
+		if (adjacency->dual_stack)
 			agreed.dual_stack = true;
-		else if (ldp_source_is_dual_stack(source))
+		else
 			silent |= ldp_family_bit(adjacency->transport.family);
 	}
 	if (key)
 		agreed.key = *key;
-	agreed.gtsm[0] &= !agreed.targeted;
-	agreed.gtsm[1] &= !agreed.targeted;
+	agreed.dual_offered = families == LDP_DUAL_STACK || stays_dual_stack(peer, &agreed);
+	agreed.dual_stack &= agreed.dual_offered;
 	agreed.noncompliant = silent == LDP_DUAL_STACK;
 	agreed.family = terms_family(&agreed, peer->ldp->config.prefer_ipv4);
 	return agreed;
@@ -169,9 +177,14 @@ static void session_review(struct ldp_session *session, const struct ldp_terms *
 void ldp_peer_update(struct ldp_peer *peer, uint32_t status)
 {
 	const struct ldp_terms old = peer->terms;
+	struct ldp_adjacency *adjacency;
 	struct ldp *ldp = peer->ldp;
 
 	peer->terms = terms_of(peer);
+	LIST_FOREACH(adjacency, &peer->adjacencies, of_peer) {
+		if (peer->terms.dual_offered != old.dual_offered)
+			ldp_source_greet(adjacency->source);
+	}
 	if (peer->terms.noncompliant && !old.noncompliant)
 		router_log_limited(ldp->router,
 				   "ldp: %s sends Hellos of both families but is not dual-stack",

@@ -300,6 +300,8 @@ void ldp_session_receive(struct ldp_session *session, const struct ldp_msg *msg,
 		session_event(session, EVENT_FATAL, msg);
 	else if (status)
 		ldp_session_fault(session, status, msg);
+	else if (kind < 0) /* It has the U bit (section 3.5.1.2.1). */
+		session->ldp->counters[LDP_COUNT_IGNORED]++;
 	else if (msg->type == LDP_INITIALIZATION)
 		session_event(session, EVENT_INITIALIZATION, msg);
 	else

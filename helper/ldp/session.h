@@ -87,13 +87,17 @@ struct ldp_session {
 	struct ldp_wildcard wildcard;
 	size_t binding_count;
 	size_t advert_count;
+	size_t requested_count; /* the adverts that its Requests have made */
 	size_t most_records;
+	struct ldp_map_use *maps;
 	uint64_t mark;
+	unsigned int withdrawn; /* of the FEC in hand */
 
 	enum ldp_diffserv diffserv;
 	bool sent_diffserv;
 	bool sent_request;
 	bool discarded;	      /* labels have been given back, so one that is missing is asked for */
+	bool turned_away;     /* a binding has met max_bindings since there was last room */
 	bool peer_starved;    /* it has said No Label Resources */
 	bool told_starved;    /* this router has */
 	uint32_t last_status; /* of its last advisory notification */

@@ -38,17 +38,40 @@ struct ldp_source *ldp_source_of_link(const struct ldp *ldp, int ifindex)
 	return source;
 }
 
-/* A targeted Hello must agree with the link Hellos to the same peer (RFC 7552 section 6.1.1). */
-bool ldp_source_is_dual_stack(const struct ldp_source *source)
+uint8_t ldp_source_families_set(const struct ldp_source *source)
 {
-	const struct ldp_adjacency *adjacency = LIST_FIRST(&source->adjacencies);
-	const struct ldp_peer *peer;
+	uint8_t families = ldp_source_is_targeted(source) ?
+				   ldp_family_bit(source->config.target.family) :
+				   (source->config.families ?: LDP_DUAL_STACK);
 
-	if (!ldp_source_is_targeted(source))
-		return source->families == LDP_DUAL_STACK;
-	peer = adjacency ? adjacency->peer :
-			   ldp_peer_of_transport(source->ldp, &source->config.target);
-	return peer && peer->terms.dual_stack;
+	return source->ldp->config.transport6.family ? families : families & ~LDP_IPV6;
+}
+
+bool ldp_has_both_families(const struct ldp *ldp)
+{
+	const struct ldp_source *source;
+	uint8_t families = 0;
+
+	TAILQ_FOREACH(source, &ldp->sources, list)
+		families |= ldp_source_families_set(source);
+	return families == LDP_DUAL_STACK;
+}
+
+/*
+ * RFC 7552 section 6.1.1: all of the Hellos to a peer have the capability, or none. One without it
+ * ends a dual-stack session, so it is left out only once it is known who listens.
+ */
+static bool hello_is_dual_stack(const struct ldp_source *source)
+{
+	const struct ldp_adjacency *adjacency;
+
+	if (LIST_EMPTY(&source->adjacencies))
+		return ldp_has_both_families(source->ldp);
+	LIST_FOREACH(adjacency, &source->adjacencies, of_source) {
+		if (adjacency->peer->terms.dual_offered)
+			return true;
+	}
+	return false;
 }
 
 uint16_t ldp_source_hold(const struct ldp_source *source)
@@ -87,7 +110,7 @@ static void hello_send(struct ldp_source *source, uint8_t family)
 	msg.tlvs = BIT(LDP_TLV_HELLO) | BIT(LDP_TLV_TRANSPORT4 + v6) | BIT(LDP_TLV_SEQUENCE);
 	msg.transport[v6] = *src;
 	msg.hello.hold = ldp_source_hold(source);
-	if (ldp_source_is_dual_stack(source)) {
+	if (hello_is_dual_stack(source)) {
 		msg.tlvs |= BIT(LDP_TLV_DUAL_STACK);
 		msg.preference = ldp->config.prefer_ipv4 ? 4 : 6;
 	}
@@ -148,17 +171,15 @@ void ldp_source_greet(struct ldp_source *source)
 static uint8_t source_families(const struct ldp_source *source, const struct link *link)
 {
 	const struct ldp *ldp = source->ldp;
-	uint8_t families = source->config.families;
+	uint8_t families = ldp->id.lsr ? ldp_source_families_set(source) : 0;
 
 	if (ldp_source_is_targeted(source))
-		families = ldp_family_bit(source->config.target.family);
-	else if (!link || !link->state.up || link->state.loopback)
+		return families;
+	if (!link || !link->state.up || link->state.loopback)
 		return 0;
-	else if (!families)
-		families = link_source(ldp, link, AF_INET6) ? LDP_DUAL_STACK : LDP_IPV4;
-	if (!ldp->config.transport6.family)
+	if (!source->config.families && !link_source(ldp, link, AF_INET6))
 		families &= ~LDP_IPV6;
-	return ldp->id.lsr ? families : 0;
+	return families;
 }
 
 static void source_set_families(struct ldp_source *source, uint8_t families)

@@ -91,10 +91,19 @@ static uint32_t request_record(struct ldp_fec *fec, struct ldp_session *session,
 		if (!context && advert->context && advert->state == LDP_ADVERT_RELEASED)
 			ldp_advert_queue(advert);
 	}
-	if (!found && count >= 2 * LDP_MAX_CONTEXTS)
+	if (!found && (count >= 2 * LDP_MAX_CONTEXTS || !ldp_map_fits(session, context) ||
+		       session->requested_count >= session->ldp->config.max_bindings)) {
+		session->ldp->counters[LDP_COUNT_BINDING_LIMIT]++;
 		return context ? LDP_DIFFSERV_STATUS + CONTEXT_ALLOCATION_FAILURE : LDP_NO_ROUTE;
+	}
 
-	advert = found ?: ldp_advert_create(fec, session, context);
+	advert = found;
+	if (!advert) {
+		advert = ldp_advert_create(fec, session, context);
+		advert->requested = true;
+		session->requested_count++;
+		ldp_map_use(session, context);
+	}
 	advert->asked = true;
 	advert->pending = true;
 	advert->request_id = msg->id;

@@ -70,7 +70,7 @@ static void test_a_bad_initialization_is_rejected(void **state)
 		{ INIT, PARAMETERS "850b 0001 80 850b 0001 00",
 		  STATUS("80000008", "00000077 0200") "8304 0005 850b 0001 00" },
 		{ KEEPALIVE, "", STATUS("8000000a", "00000077 0201") },
-		{ 0xbe00, "", STATUS("8000000a", "00000077 be00") },
+		{ REQUEST, FEC_OWN, STATUS("8000000a", "00000077 0401") },
 		{ NOTIFICATION, STATUS("8000000a", NO_MESSAGE), STATUS("8000000a", NO_MESSAGE) },
 	};
 	struct rig *rig = rig_create();

@@ -42,7 +42,7 @@ static const char *const fields[] = {
 };
 
 static const char *const expected[] = {
-	"0x0100 0x0400,0x0401,0x0402 45 1 1 0 198.19.255.2 GTSM is not supported by the source, since basic discovery is not enabled",
+	"0x0100 0x0400,0x0401,0x0402,0x0701 45 1 1 0 198.19.255.2 GTSM is not supported by the source, since basic discovery is not enabled",
 	"0x0100 0x0400,0x0403,0x0402,0x0701 65535 0 0 0 2001:db8:ff::2 GTSM is not supported by the source",
 	"0x0100 0x0400,0x0401,0x0402,0x0701 65535 0 0 1 198.19.255.2 GTSM is supported by the source",
 	"0x0200,0x0201 0x0500,0x0506,0x0603 180 1 1 255 4096 198.19.255.3",
