@@ -25,6 +25,8 @@ const struct token rsvp_conf_tokens[] = {
 static int parse_setting(struct parser *p, const struct token *token, const char *dir,
 			 struct rsvp_conf *conf)
 {
+	/* A longer period than this is not honoured by a neighbour like us. */
+	static const struct term term_refresh = { "SECONDS", .min = 1, .max = 3600 };
 	static const struct term term_hello = { "SECONDS", "a number from 1 to 86400, or off", NULL,
 						1, 86400 };
 
@@ -32,7 +34,7 @@ static int parse_setting(struct parser *p, const struct token *token, const char
 	case KEY_DEV:
 		return parser_dev(p, conf->dev);
 	case KEY_REFRESH:
-		return parser_number(p, &term_seconds, &conf->refresh);
+		return parser_number(p, &term_refresh, &conf->refresh);
 	case KEY_HELLO:
 		conf->hello = 0;
 		return parser_accept(p, "off") ? 0 : parser_number(p, &term_hello, &conf->hello);

@@ -5,7 +5,7 @@
 
 #include "rsvp/state.h"
 
-/* Long enough for the previous hop to hear of the new label, even from the end of a full queue. */
+/* From the first Resv with the new label: long enough for the previous hop to hear of it. */
 #define OLD_LABEL_TIME SECONDS(15)
 
 uint8_t rsvp_payload(const struct rsvp_message *path)
@@ -31,6 +31,15 @@ void rsvp_old_label_free(struct rsvp_lsp *lsp)
 	lsp->old_label = LABEL_NONE;
 }
 
+void rsvp_label_sent(struct rsvp_lsp *lsp)
+{
+	if (!lsp->label_sent && lsp->old_label != LABEL_NONE) {
+		lsp->chores = rsvp_now(lsp->rsvp) + OLD_LABEL_TIME;
+		rsvp_lsp_schedule(lsp);
+	}
+	lsp->label_sent = true;
+}
+
 /* The label is no longer given out, but still forwarded. */
 static void label_retire(struct rsvp_lsp *lsp)
 {
@@ -46,6 +55,7 @@ void rsvp_unbind(struct rsvp_lsp *lsp)
 {
 	label_retire(lsp);
 	rsvp_old_label_free(lsp);
+	rsvp_old_branch_tear(lsp);
 	lsp->out_label = LABEL_NONE;
 }
 
@@ -107,10 +117,7 @@ struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed)
 		lsp->label.key = label;
 		if (label >= MPLS_LABEL_FIRST_UNRESERVED)
 			index_add(&lsp->rsvp->labels, &lsp->label, label);
-		if (lsp->old_label != LABEL_NONE) {
-			lsp->chores = router->clock.now + OLD_LABEL_TIME;
-			rsvp_lsp_schedule(lsp);
-		}
+		lsp->label_sent = false;
 		rsvp_resv_trigger(lsp);
 		changed = true;
 	}

@@ -16,14 +16,13 @@ struct group {
 };
 
 /* The objects that start all four messages. */
-static struct wire_out message_begin(const struct rsvp_lsp *lsp, const struct rsvp_side *side)
+static struct wire_out message_begin(const struct rsvp_lsp *lsp,
+				     const struct rsvp_neighbor *neighbor, uint32_t handle)
 {
-	const struct rsvp_neighbor *neighbor = side->out.neighbor;
 	struct wire_out out = rsvp_draft(lsp->rsvp);
 
 	rsvp_session_write(&out, &lsp->session);
-	rsvp_hop_write(&out, &neighbor->local,
-		       side == &lsp->up ? lsp->handle : (uint32_t)neighbor->dev->ifindex);
+	rsvp_hop_write(&out, &neighbor->local, handle);
 	return out;
 }
 
@@ -46,11 +45,36 @@ static void explicit_route_write(struct wire_out *out, const struct rsvp_lsp *ls
 	}
 }
 
+/* They also drop one without SESSION_ATTRIBUTE or ADSPEC. These say no more than their absence. */
+static void attribute_write(struct wire_out *out, const struct rsvp_object *object)
+{
+	struct rsvp_attribute attribute;
+
+	if (object->data) {
+		rsvp_object_copy(out, object);
+		return;
+	}
+	rsvp_attribute_read(object, &attribute);
+	rsvp_attribute_write(out, &attribute);
+}
+
+static void adspec_write(struct wire_out *out, const struct rsvp_message *path, uint32_t mtu)
+{
+	struct intserv_spec tspec;
+
+	if (path->first[CLASS_ADSPEC].data) {
+		intserv_adspec_compose(out, &path->first[CLASS_ADSPEC], mtu);
+		return;
+	}
+	intserv_read(&path->first[CLASS_SENDER_TSPEC], &tspec);
+	intserv_adspec_supply(out, &tspec, mtu);
+}
+
 static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 {
 	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH, id);
 	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
-	struct wire_out out = message_begin(lsp, &lsp->down);
+	struct wire_out out = message_begin(lsp, next, next->dev->ifindex);
 	struct rsvp_message path;
 	const struct rsvp_object *first = path.first;
 	size_t without_record;
@@ -60,7 +84,7 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->down.period);
 	explicit_route_write(&out, lsp, &first[CLASS_EXPLICIT_ROUTE]);
 	rsvp_object_copy(&out, &first[CLASS_LABEL_REQUEST]);
-	rsvp_object_copy(&out, &first[CLASS_SESSION_ATTRIBUTE]);
+	attribute_write(&out, &first[CLASS_SESSION_ATTRIBUTE]);
 	rsvp_object_copy(&out, &first[CLASS_DIFFSERV]);
 	/* Where the override option is in use, the preconfigured mapping takes the empty map. */
 	if (lsp->head && !lsp->context && !lsp->plain && next->dev->config.override)
@@ -68,7 +92,7 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	rsvp_opaque_copy(&out, path.objects);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
 	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);
-	intserv_adspec_compose(&out, &first[CLASS_ADSPEC], next->dev->mtu);
+	adspec_write(&out, &path, next->dev->mtu);
 
 	/* RFC 3209 section 4.4.3. A head end's state only says whether to record. */
 	without_record = out.len;
@@ -79,6 +103,7 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	if (too_large)
 		out.len = without_record;
 	rsvp_transmit(next->dev, &next->addr, &envelope, &out);
+	rsvp_resv_await(lsp);
 	rsvp_notice_set(lsp, NOTICE_PATH_RRO, too_large && !lsp->head);
 }
 
@@ -196,7 +221,7 @@ static void resv_transmit(struct rsvp_lsp *lsp, uint32_t id)
 {
 	const struct rsvp_envelope envelope = { .type = RSVP_RESV, .id = id };
 	const struct rsvp_neighbor *previous = lsp->up.out.neighbor;
-	struct wire_out out = message_begin(lsp, &lsp->up);
+	struct wire_out out = message_begin(lsp, previous, lsp->handle);
 	struct group group = group_of(lsp, NULL);
 	bool dropped[RSVP_MAX_SENDERS] = {};
 	struct wire_out without_senders;
@@ -213,8 +238,10 @@ static void resv_transmit(struct rsvp_lsp *lsp, uint32_t id)
 			dropped[i] = sender_write(&out, group.lsps[i], false);
 	}
 	rsvp_transmit(previous->dev, &previous->addr, &envelope, &out);
-	for (i = 0; i < group.count; i++)
+	for (i = 0; i < group.count; i++) {
+		rsvp_label_sent(group.lsps[i]);
 		rsvp_notice_set(group.lsps[i], NOTICE_RESV_RRO, dropped[i]);
+	}
 }
 
 void rsvp_side_transmit(struct rsvp_side *side, uint32_t id)
@@ -225,21 +252,34 @@ void rsvp_side_transmit(struct rsvp_side *side, uint32_t id)
 		resv_transmit(rsvp_side_lsp(side), id);
 }
 
-void rsvp_path_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
+static void path_tear_post(struct rsvp_lsp *lsp, struct rsvp_neighbor *next,
+			   const struct rsvp_message *tear)
 {
 	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH_TEAR, 0);
+	struct wire_out out = message_begin(lsp, next, next->dev->ifindex);
 	struct rsvp_message path;
-	struct wire_out out;
 
-	if (!lsp->down.out.neighbor)
-		return;
-	out = message_begin(lsp, &lsp->down);
 	if (tear)
 		rsvp_opaque_copy(&out, tear->objects);
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
 	rsvp_object_copy(&out, &path.first[CLASS_SENDER_TSPEC]);
-	rsvp_post(lsp->down.out.neighbor, &envelope, &out);
+	rsvp_post(next, &envelope, &out);
+}
+
+void rsvp_path_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
+{
+	if (lsp->down.out.neighbor)
+		path_tear_post(lsp, lsp->down.out.neighbor, tear);
+}
+
+void rsvp_old_branch_tear(struct rsvp_lsp *lsp)
+{
+	if (!lsp->old_next)
+		return;
+	path_tear_post(lsp, lsp->old_next, NULL);
+	lsp->old_next->users--;
+	lsp->old_next = NULL;
 }
 
 void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
@@ -250,7 +290,7 @@ void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
 
 	if (!lsp->up.out.neighbor || !lsp->down.state)
 		return;
-	out = message_begin(lsp, &lsp->up);
+	out = message_begin(lsp, lsp->up.out.neighbor, lsp->handle);
 	if (tear)
 		rsvp_opaque_copy(&out, tear->objects);
 	rsvp_side_read(&lsp->down, &resv);

@@ -95,14 +95,34 @@ static bool is_current(const struct rsvp_lsp *lsp, const struct rsvp_plan *plan)
 	       addr_equal(&lsp->way.via, &plan->way.via);
 }
 
-static bool hop_choose(const struct rsvp *rsvp, const struct position *at, unsigned int spread,
+static unsigned int block_of(const struct addr *addr)
+{
+	return addr->bytes[0] << 8 | addr->bytes[1];
+}
+
+bool rsvp_route_matters(const struct rsvp *rsvp, const struct prefix *prefix)
+{
+	unsigned int block = block_of(&prefix->addr), last;
+
+	if (prefix->addr.family != AF_INET)
+		return false;
+	last = block | (uint64_t)UINT16_MAX >> prefix->len;
+	for (; block <= last; block++) {
+		if (rsvp->consulted[block / 8] & BIT(block % 8))
+			return true;
+	}
+	return false;
+}
+
+static bool hop_choose(struct rsvp *rsvp, const struct position *at, unsigned int spread,
 		       const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
 {
 	const struct prefix *next = &at->next.prefix;
 	const struct link *link = is_host(next) ? link_towards(rsvp->router, &next->addr) : NULL;
 	const struct route *route = route_lookup(rsvp->router, &next->addr);
-	unsigned int i;
+	unsigned int i, block = block_of(&next->addr);
 
+	rsvp->consulted[block / 8] |= BIT(block % 8);
 	if (link &&
 	    hop_consider(rsvp, at, &(struct nexthop){ .ifindex = link->state.ifindex }, true, plan))
 		return true;

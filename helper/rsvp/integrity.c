@@ -167,22 +167,36 @@ static bool replay_accept(struct rsvp_replay *replay, uint64_t number)
 	return true;
 }
 
-/* Section 4.3. The cookie is a digest of what is no message, so nobody without the key has it. */
+/* A digest of what is no message, so nobody without the key has it. */
+static uint32_t secret_word(const struct rsvp_key *key, uint64_t a, uint64_t b)
+{
+	uint64_t seed[8] = { 0, a, b };
+	uint32_t digest[MD5_DIGEST_SIZE / sizeof(uint32_t)];
+
+	digest_of(key, (uint8_t *)seed, sizeof(seed), (uint8_t *)digest);
+	return digest[0];
+}
+
+/* One half follows from the other, so that we know a cookie of ours when it comes back. */
+static uint64_t cookie_of(const struct rsvp *rsvp, const struct rsvp_key *key, uint32_t nonce)
+{
+	return (uint64_t)secret_word(key, nonce, rsvp->cookie_salt) << 32 | nonce;
+}
+
+/* Section 4.3 */
 static void challenge_send(struct rsvp_input *in, struct rsvp_replay *replay)
 {
 	const struct rsvp_envelope envelope = { .type = RSVP_CHALLENGE };
 	struct wire_out out = rsvp_draft(in->rsvp);
-	uint64_t seed[8] = {}, digest[2];
+	const struct rsvp_key *key = key_find(in->dev, replay->key_id);
+	uint32_t nonce;
 
 	if (rsvp_now(in->rsvp) < replay->next_challenge)
 		return;
 	replay->next_challenge = rsvp_now(in->rsvp) + CHALLENGE_INTERVAL;
 	if (!replay->cookie) {
-		seed[1] = sequence_next(in->rsvp);
-		seed[2] = in->neighbor->hello.instance;
-		digest_of(key_find(in->dev, replay->key_id), (uint8_t *)seed, sizeof(seed),
-			  (uint8_t *)digest);
-		replay->cookie = digest[0] ?: 1;
+		nonce = secret_word(key, sequence_next(in->rsvp), in->neighbor->hello.instance);
+		replay->cookie = cookie_of(in->rsvp, key, nonce ?: 1);
 	}
 	keyed_write(&out, CLASS_CHALLENGE, &(struct keyed){ 0, replay->key_id, replay->cookie });
 	rsvp_transmit(in->dev, &in->from, &envelope, &out);
@@ -196,9 +210,15 @@ void rsvp_challenge_receive(struct rsvp_input *in)
 		.key = key_find(in->dev, keyed_read(object).key_id),
 	};
 	struct wire_out out = rsvp_draft(in->rsvp);
+	uint64_t cookie = keyed_read(object).number;
 
 	if (!envelope.key || in->msg.refusal.code) {
 		rsvp_drop(in, COUNT_UNAUTHENTICATED, "it names no key of ours");
+		return;
+	}
+	/* A key serves both directions, so our answer would pass for the neighbour's. */
+	if (cookie == cookie_of(in->rsvp, envelope.key, cookie)) {
+		rsvp_drop(in, COUNT_REPLAYED, "it is our own");
 		return;
 	}
 	rsvp_object_copy(&out, object);
@@ -221,6 +241,21 @@ static void response_receive(struct rsvp_input *in, struct rsvp_replay *replay, 
 	rsvp_hello_request(in->neighbor);
 }
 
+static bool hello_is_ours(const struct rsvp_input *in)
+{
+	uint32_t instance = rsvp_word_read(&in->msg.first[CLASS_HELLO]);
+	const struct rsvp_neighbor *neighbor;
+	const struct rsvp_dev *dev;
+
+	for (dev = in->rsvp->devs; dev; dev = dev->hh.next) {
+		for (neighbor = dev->neighbors; neighbor; neighbor = neighbor->hh.next) {
+			if (neighbor->hello.instance == instance)
+				return true;
+		}
+	}
+	return false;
+}
+
 bool rsvp_integrity_is_fresh(struct rsvp_input *in)
 {
 	struct keyed keyed = keyed_read(&in->msg.first[CLASS_INTEGRITY]);
@@ -229,12 +264,22 @@ bool rsvp_integrity_is_fresh(struct rsvp_input *in)
 
 	if (!in->dev->config.key_count)
 		return true;
+	if (in->msg.type == RSVP_HELLO && hello_is_ours(in)) {
+		rsvp_drop(in, COUNT_REPLAYED, "it is our own");
+		return false;
+	}
 	replay = replay_of(in->neighbor, keyed.key_id);
 	if (in->msg.type == RSVP_RESPONSE) {
 		response_receive(in, replay, keyed.number);
 		return false;
 	}
 	if (!replay->known && !handshake) {
+		/* The digest covers RSVP_HOP but not the IP source, which a copy may change. */
+		if (!in->msg.first[CLASS_HOP].data && !in->neighbor->users &&
+		    !in->neighbor->no_handshake) {
+			rsvp_drop(in, COUNT_UNAUTHENTICATED, "nothing proves who sent it");
+			return false;
+		}
 		in->neighbor->no_handshake = true;
 		replay_start(replay, keyed.number);
 		return true;

@@ -232,19 +232,20 @@ struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
 	return object->data && in.failed ? RSVP_ERROR(ERROR_TRAFFIC, TRAFFIC_BAD_ADSPEC) : RSVP_OK;
 }
 
-void intserv_adspec_write(struct wire_out *out, uint8_t service)
+static void adspec_write(struct wire_out *out, uint8_t service, uint8_t flags, uint32_t hops,
+			 uint32_t mtu)
 {
 	size_t object = rsvp_object_begin(out, CLASS_ADSPEC, CTYPE_INTSERV);
-	size_t all = block_begin(out, 0, 0), fragment = block_begin(out, SERVICE_GENERAL, 0);
+	size_t all = block_begin(out, 0, 0), fragment = block_begin(out, SERVICE_GENERAL, flags);
 	size_t parameter;
 	unsigned int term;
 
-	word_parameter_write(out, PARAMETER_HOPS, 0);
+	word_parameter_write(out, PARAMETER_HOPS, hops);
 	parameter = block_begin(out, PARAMETER_BANDWIDTH, 0);
 	wire_put_float(out, INFINITY);
 	block_end(out, parameter);
 	word_parameter_write(out, PARAMETER_LATENCY, 0);
-	word_parameter_write(out, PARAMETER_MTU, UINT16_MAX);
+	word_parameter_write(out, PARAMETER_MTU, mtu);
 	block_end(out, fragment);
 
 	fragment = block_begin(out, service, 0);
@@ -253,6 +254,17 @@ void intserv_adspec_write(struct wire_out *out, uint8_t service)
 	block_end(out, fragment);
 	block_end(out, all);
 	rsvp_object_end(out, object);
+}
+
+void intserv_adspec_write(struct wire_out *out, uint8_t service)
+{
+	adspec_write(out, service, 0, 0, UINT16_MAX);
+}
+
+void intserv_adspec_supply(struct wire_out *out, const struct intserv_spec *tspec, uint32_t mtu)
+{
+	adspec_write(out, tspec->service == SERVICE_NULL ? SERVICE_NULL : SERVICE_CONTROLLED_LOAD,
+		     BREAK_BIT, 1, mtu);
 }
 
 void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object, uint32_t mtu)

@@ -55,6 +55,8 @@ struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
 				      struct intserv_adspec *adspec);
 /* As a sender makes it, before its first link. */
 void intserv_adspec_write(struct wire_out *out, uint8_t service);
+/* In place of one that the sender left out: after one link, and with the global break bit. */
+void intserv_adspec_supply(struct wire_out *out, const struct intserv_spec *tspec, uint32_t mtu);
 /* Copies a valid one, and accounts for one more link. */
 void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object, uint32_t mtu);
 

@@ -82,8 +82,6 @@ struct rsvp_error rsvp_lsp_create(struct rsvp *rsvp, const struct rsvp_session *
 	struct rsvp_lsp *lsp = NULL;
 	unsigned int senders = 0;
 
-	if (rsvp->sessions.count == RSVP_MAX_LSPS)
-		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_LSP_LIMIT);
 	while ((lsp = rsvp_session_next(rsvp, session, lsp)))
 		senders++;
 	if (senders == RSVP_MAX_SENDERS)
@@ -184,7 +182,8 @@ static void lsp_due(struct timer *timer)
 	}
 	if (is_due(lsp, lsp->chores)) {
 		lsp->chores = 0;
-		rsvp_old_label_free(lsp);
+		if (lsp->label_sent)
+			rsvp_old_label_free(lsp);
 		rsvp_notices_send(lsp, lsp->notices);
 	}
 	rsvp_lsp_schedule(lsp);

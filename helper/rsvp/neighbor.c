@@ -27,12 +27,28 @@ struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struc
 	return neighbor;
 }
 
+/* Frees the one that has been silent longest, of those that can be forgotten without harm. */
+static bool neighbor_evict(struct rsvp_dev *dev)
+{
+	struct rsvp_neighbor *neighbor, *oldest = NULL;
+
+	for (neighbor = dev->neighbors; neighbor; neighbor = neighbor->hh.next) {
+		if (!neighbor->users && LIST_EMPTY(&neighbor->notes) && !neighbor->no_handshake &&
+		    (!oldest || neighbor->last_heard < oldest->last_heard))
+			oldest = neighbor;
+	}
+	if (!oldest)
+		return false;
+	rsvp_neighbor_free(oldest);
+	return true;
+}
+
 struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr)
 {
 	struct rsvp_neighbor *neighbor = rsvp_neighbor_find(dev, addr);
 	struct router *router = dev->rsvp->router;
 
-	if (neighbor || HASH_COUNT(dev->neighbors) == RSVP_MAX_NEIGHBORS)
+	if (neighbor || (HASH_COUNT(dev->neighbors) == RSVP_MAX_NEIGHBORS && !neighbor_evict(dev)))
 		return neighbor;
 	neighbor = xalloc(sizeof(*neighbor));
 	neighbor->dev = dev;
@@ -203,8 +219,9 @@ static void hello_missed(struct timer *timer)
 
 /*
  * Section 5.3 has a new instance treated as a loss. But the neighbour is plainly there, and may
- * have gone on forwarding, so it is given its state back. Our own instance then stays, or two such
- * routers would each take the other's change for a restart, for ever.
+ * have gone on forwarding, so it is given its state back, and rsvp_resv_await() ends what it does
+ * not confirm. Our own instance then stays, or two such routers would each take the other's change
+ * for a restart, for ever.
  */
 void rsvp_hello_receive(struct rsvp_input *in)
 {

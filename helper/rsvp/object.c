@@ -112,6 +112,15 @@ bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute
 	return !in.failed;
 }
 
+bool rsvp_attribute_needs_class(const struct rsvp_object *object)
+{
+	struct wire_in in = rsvp_body(object);
+
+	/* Exclude-any, and then Include-any and Include-all. */
+	wire_get32(&in);
+	return object->ctype == CTYPE_ATTRIBUTE_AFFINITIES && wire_get(&in, 2 * sizeof(uint32_t));
+}
+
 void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute)
 {
 	size_t start = rsvp_object_begin(out, CLASS_SESSION_ATTRIBUTE, CTYPE_ATTRIBUTE);

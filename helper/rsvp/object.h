@@ -78,6 +78,8 @@ void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *s
 
 /* An absent one reads as the lowest priority, with no flag or name. */
 bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute);
+/* Whether its resource affinities rule out a link that is in no resource class. */
+bool rsvp_attribute_needs_class(const struct rsvp_object *object);
 void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute);
 
 /* MESSAGE_ID, MESSAGE_ID_ACK or MESSAGE_ID_NACK */

@@ -43,6 +43,12 @@ static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session 
 	error = plan_context(rsvp->router, path, from && from->config.override, plan);
 	if (!error.code)
 		error = rsvp_way_find(rsvp, session, &path->first[CLASS_EXPLICIT_ROUTE], lsp, plan);
+	/* RFC 3209 section 4.7.4, where it is we who choose the link. */
+	if (!error.code && plan->way.prepend &&
+	    rsvp_attribute_needs_class(&path->first[CLASS_SESSION_ATTRIBUTE])) {
+		plan->why = "no link has the resource class that it asks for";
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+	}
 	if (error.code || !plan->egress)
 		return error;
 	if (!from) {
@@ -73,7 +79,12 @@ static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan 
 		if (!next)
 			return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT);
 		/* The kernel goes on with the old branch until the new one answers. */
-		rsvp_path_tear_send(lsp, NULL);
+		if (lsp->out_label != LABEL_NONE) {
+			lsp->old_next = lsp->down.out.neighbor;
+			rsvp_neighbor_hold(lsp->old_next);
+		} else {
+			rsvp_path_tear_send(lsp, NULL);
+		}
 		rsvp_side_face(&lsp->down, next);
 		lsp->out_label = LABEL_NONE;
 	}
@@ -93,6 +104,9 @@ static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan
 
 	/* The destination's address has come to this router, or left it. */
 	if (plan->egress ? !!lsp->down.out.neighbor : lsp->egress)
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+	/* The sweep has yet to come by, and nothing more may be installed towards that hop. */
+	if (rsvp_side_is_lost(&lsp->down))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
 	refusal = context_get(router, &plan->context, &context);
 	if (refusal)
@@ -188,6 +202,9 @@ static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct
 	/* Without a recorded route, the TTL is what ends a loop. */
 	if (!error.code && !plan.egress && in->msg.send_ttl <= 1)
 		error = RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	if (!error.code && !lsp &&
+	    (in->rsvp->sessions.count >= RSVP_MAX_LSPS || in->dev->lsps_in >= RSVP_MAX_DEV_LSPS))
+		error = RSVP_ERROR(ERROR_SYSTEM, SYSTEM_LSP_LIMIT);
 	if (!error.code && !lsp)
 		error = rsvp_lsp_create(in->rsvp, &session, &sender, &lsp);
 	if (error.code) {

@@ -38,6 +38,7 @@ struct rsvp_dev {
 	struct rsvp_dev_config config;
 	int ifindex;
 	unsigned int mtu;
+	unsigned int lsps_in; /* whose previous hop is on it */
 	bool removed;
 	struct rsvp_neighbor *neighbors;
 	uint64_t received[RSVP_TYPE_COUNT];
@@ -57,6 +58,7 @@ struct rsvp_dev {
  * @queued: see @link
  * @in_flight: it counts against the neighbour's window
  * @arrived: it has been acknowledged or answered, so only refreshes are left
+ * @superseded: it waits in the queue with a change, and until its turn @id is still refreshed
  */
 struct rsvp_outgoing {
 	TAILQ_ENTRY(rsvp_outgoing) link;
@@ -68,6 +70,7 @@ struct rsvp_outgoing {
 	bool queued;
 	bool in_flight;
 	bool arrived;
+	bool superseded;
 };
 
 /* Acknowledgments, or identifiers to refresh, that wait a moment to share a message. */
@@ -161,7 +164,7 @@ struct rsvp_neighbor {
 	UT_hash_handle hh;
 };
 
-/* A message that has come in, and from whom. A handler sets @stale if it is out of order. */
+/* A message that has come in, and from whom. One that is @ignored is not acknowledged. */
 struct rsvp_input {
 	struct rsvp *rsvp;
 	struct rsvp_dev *dev;
@@ -170,7 +173,7 @@ struct rsvp_input {
 	struct addr from;
 	uint8_t hops_passed;
 	bool has_id;
-	bool stale;
+	bool ignored;
 	struct rsvp_message_id id;
 };
 
@@ -206,7 +209,7 @@ bool rsvp_addr_is_unicast(const struct addr *addr);
 
 /* neighbor.c */
 struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr);
-/* Makes it if need be. NULL if the link has too many. */
+/* Makes it if need be. On a full link an unused one is freed; if there is none, NULL. */
 struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr);
 void rsvp_neighbor_free(struct rsvp_neighbor *neighbor);
 void rsvp_neighbor_hold(struct rsvp_neighbor *neighbor);
@@ -256,6 +259,6 @@ void rsvp_queue_close(struct rsvp_neighbor *neighbor);
 
 /* receive.c */
 /* Counts a message as dropped, and logs why. */
-void rsvp_drop(const struct rsvp_input *in, enum rsvp_counter counter, const char *why);
+void rsvp_drop(struct rsvp_input *in, enum rsvp_counter counter, const char *why);
 
 #endif /* MPLSDS_RSVP_PEER_H */

@@ -87,11 +87,20 @@ static void outgoing_reset(struct rsvp_outgoing *out)
 	index_remove(&out->neighbor->our_ids, &out->id);
 	out->tries = 0;
 	out->arrived = false;
+	out->superseded = false;
+}
+
+static bool is_summarized(const struct rsvp_outgoing *out)
+{
+	return out->arrived && out->id.listed && rsvp_neighbor_is_reliable(out->neighbor);
 }
 
 void rsvp_outgoing_trigger(struct rsvp_outgoing *out)
 {
-	outgoing_reset(out);
+	if (is_summarized(out))
+		out->superseded = true;
+	else
+		outgoing_reset(out);
 	enqueue(out);
 }
 
@@ -228,6 +237,8 @@ static void outgoing_send(struct rsvp_outgoing *out)
 	uint64_t delay;
 
 	dequeue(out);
+	if (out->superseded)
+		outgoing_reset(out);
 	id_assign(out);
 	if (out->tries && out->tries <= repeats_of(out))
 		out->neighbor->dev->counters[COUNT_RETRANSMITTED]++;
@@ -268,10 +279,9 @@ static void outgoing_due(struct timer *timer)
 	struct rsvp_side *side = side_of(out);
 
 	window_release(out);
-	if (side && out->tries > repeats_of(out) && side->period != period_wanted(out)) {
+	if (side && out->tries > repeats_of(out) && side->period != period_wanted(out))
 		rsvp_outgoing_trigger(out);
-	} else if (side && out->arrived && out->id.listed &&
-		   rsvp_neighbor_is_reliable(out->neighbor)) {
+	if (side && is_summarized(out)) {
 		rsvp_summarize(out->neighbor, out->id.key);
 		refresh_schedule(side);
 	} else {

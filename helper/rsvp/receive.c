@@ -15,9 +15,10 @@ static void (*const handlers[RSVP_TYPE_COUNT])(struct rsvp_input *in) = {
 	[RSVP_HELLO] = rsvp_hello_receive,
 };
 
-void rsvp_drop(const struct rsvp_input *in, enum rsvp_counter counter, const char *why)
+void rsvp_drop(struct rsvp_input *in, enum rsvp_counter counter, const char *why)
 {
 	in->dev->counters[counter]++;
+	in->ignored |= counter == COUNT_MALFORMED;
 	router_log_limited(in->rsvp->router, "dropped an RSVP %s from %s on %s: %s",
 			   rsvp_type_name(in->msg.type) ?: "message", ADDR_TEXT(&in->from),
 			   QUOTED(in->dev->config.name), why);
@@ -94,7 +95,7 @@ static void message_handle(struct rsvp_input *in)
 	else if (handlers[in->msg.type])
 		handlers[in->msg.type](in);
 
-	if (in->has_id && in->id.flags & MESSAGE_ID_ACK_DESIRED && !in->stale)
+	if (in->has_id && in->id.flags & MESSAGE_ID_ACK_DESIRED && !in->ignored)
 		rsvp_acknowledge(in->neighbor, CTYPE_ACK, in->id.epoch, in->id.id);
 }
 
@@ -114,7 +115,7 @@ static void bundle_handle(const struct rsvp_input *bundle)
 {
 	struct wire_in rest = bundle->msg.objects;
 
-	while (rest.left) {
+	while (rest.left && !rest.failed) {
 		struct rsvp_input in = {
 			.rsvp = bundle->rsvp,
 			.dev = bundle->dev,
@@ -123,12 +124,11 @@ static void bundle_handle(const struct rsvp_input *bundle)
 		};
 
 		if (!message_read(&in, rsvp_bundle_next(&rest)))
-			return;
-		if (in.msg.type == RSVP_BUNDLE) {
+			continue;
+		if (in.msg.type == RSVP_BUNDLE)
 			rsvp_drop(&in, COUNT_MALFORMED, "it is inside a Bundle");
-			return;
-		}
-		message_handle(&in);
+		else
+			message_handle(&in);
 	}
 }
 

@@ -64,9 +64,24 @@ void rsvp_path_refuse(struct rsvp_input *in, struct rsvp_error error, size_t ski
 	refusal_send(in, RSVP_PATH_ERR, error, &out);
 }
 
+/* A ResvErr only goes downstream, and the head end would wait for an answer in vain. */
+static void head_end_tell(const struct rsvp_input *in, struct rsvp_lsp *lsp,
+			  struct rsvp_error error)
+{
+	char why[TUNNEL_REASON_SIZE];
+
+	if (!lsp->head) {
+		rsvp_path_err_send(lsp, error);
+		return;
+	}
+	snprintf(why, sizeof(why), "the Resv from %s was refused: %s", ADDR_TEXT(&in->from),
+		 RSVP_ERROR_TEXT(error));
+	rsvp_head_down(lsp, TUNNEL_REFUSED, &in->rsvp->router->config.id, why);
+}
+
 void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struct rsvp_error error)
 {
-	const struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &flow->filter);
+	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &flow->filter);
 	struct rsvp_error_spec spec = our_error(in->rsvp, error);
 	struct addr local = rsvp_dev_addr(in->dev, &in->from);
 	struct wire_out out = rsvp_draft(in->rsvp);
@@ -80,6 +95,8 @@ void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struc
 	rsvp_object_copy(&out, &flow->flowspec);
 	rsvp_object_copy(&out, &flow->filter);
 	refusal_send(in, RSVP_RESV_ERR, error, &out);
+	if (lsp && !lsp->down.state && in->neighbor && rsvp_is_next_hop(lsp, in))
+		head_end_tell(in, lsp, error);
 }
 
 /* Writes the ERROR_SPEC, and the opaque objects, of @relayed; or if that is NULL, our @error. */

@@ -71,7 +71,7 @@ static bool label_is_acceptable(const struct rsvp_lsp *lsp, const struct rsvp_ob
 }
 
 /* The first answer may come from another address of the router that the Path was sent to. */
-static bool is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
+bool rsvp_is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
 {
 	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
 
@@ -113,6 +113,7 @@ static void flow_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, uint32_t lab
 		rsvp_lsp_fail(lsp, error, NULL);
 		return;
 	}
+	rsvp_old_branch_tear(lsp);
 	if (changed)
 		rsvp_resv_trigger(lsp);
 	if (lsp->head && in->msg.first[CLASS_RESV_CONFIRM].data)
@@ -130,7 +131,7 @@ static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_f
 
 	if (!lsp && !rsvp_session_next(in->rsvp, &session, NULL))
 		return RSVP_ERROR(ERROR_NO_PATH, 0);
-	if (!lsp || !is_next_hop(lsp, in))
+	if (!lsp || !rsvp_is_next_hop(lsp, in))
 		return RSVP_ERROR(ERROR_NO_SENDER, 0);
 	if (rsvp_side_is_newer(&lsp->down, in))
 		return RSVP_OK;

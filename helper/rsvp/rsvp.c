@@ -36,7 +36,7 @@ static void on_link(struct protocol *protocol, const struct link *link)
 
 static void on_route(struct protocol *protocol, const struct prefix *prefix)
 {
-	if (prefix->addr.family == AF_INET)
+	if (rsvp_route_matters(rsvp_of(protocol), prefix))
 		review_later(rsvp_of(protocol));
 }
 
@@ -78,6 +78,7 @@ struct rsvp *rsvp_create(struct router *router, rsvp_send_fn *send, void *driver
 	rsvp->driver = driver;
 	rsvp->sessions.salt = router_random(router);
 	rsvp->epoch = router_random(router) & MESSAGE_ID_EPOCH_MASK;
+	rsvp->cookie_salt = router_random(router);
 	rsvp->start_time = router->clock.now;
 	rsvp->start_seconds = epoch;
 	LIST_INSERT_HEAD(&router->protocols, &rsvp->protocol, list);

@@ -13,6 +13,8 @@
 
 /* What peers can make a router hold. */
 #define RSVP_MAX_LSPS 131072
+#define RSVP_MAX_DEV_LSPS 100000 /* that come in by one link */
+#define RSVP_MAX_PERIOD 3600	 /* seconds; a longer refresh period counts as this */
 #define RSVP_MAX_SENDERS 16	 /* in a session */
 #define RSVP_MAX_NEIGHBORS 256	 /* on a link */
 #define RSVP_MAX_STATE_SIZE 2048 /* bytes kept of an LSP's Path, and again of its Resv */

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Soft state: what a neighbour has told us of an LSP, and for how long that holds. */
+#include <sys/param.h>
+
 #include "rsvp/state.h"
+
+/* Enough for five transmissions of a Path. */
+#define ANSWER_TIME SECONDS(10)
 
 /* RFC 2205 section 3.7, rule 2, with K = 3. */
 static uint64_t lifetime(const struct rsvp_side *side)
@@ -16,18 +21,27 @@ static void id_forget(struct rsvp_side *side)
 
 void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor)
 {
+	bool upstream = side->out.type == RSVP_RESV;
+
 	if (side->out.neighbor) {
 		rsvp_outgoing_stop(&side->out);
 		id_forget(side);
 		side->out.neighbor->users--;
+		side->out.neighbor->dev->lsps_in -= upstream;
 	}
 	side->out.neighbor = neighbor;
 	side->period = 0;
 	if (neighbor) {
 		side->life = neighbor->life;
 		side->sync = neighbor->sync;
+		neighbor->dev->lsps_in += upstream;
 		rsvp_neighbor_hold(neighbor);
 	}
+}
+
+bool rsvp_side_is_lost(const struct rsvp_side *side)
+{
+	return side->out.neighbor && side->life != side->out.neighbor->life;
 }
 
 bool rsvp_side_holds(const struct rsvp_side *side, const struct wire_out *objects)
@@ -68,8 +82,8 @@ bool rsvp_side_is_newer(const struct rsvp_side *side, struct rsvp_input *in)
 {
 	if (!ids_compare(side, in) || (int32_t)(side->their_id.key - in->id.id) <= 0)
 		return false;
-	in->dev->counters[COUNT_OUT_OF_ORDER] += !in->stale;
-	in->stale = true;
+	in->dev->counters[COUNT_OUT_OF_ORDER] += !in->ignored;
+	in->ignored = true;
 	return true;
 }
 
@@ -87,6 +101,18 @@ bool rsvp_side_is_fresh(struct rsvp_side *side)
 static void side_prolong(struct rsvp_side *side)
 {
 	side->expires = rsvp_now(side->out.neighbor->dev->rsvp) + lifetime(side);
+	side->restarts = side->out.neighbor->restarts;
+}
+
+void rsvp_resv_await(struct rsvp_lsp *lsp)
+{
+	struct rsvp_side *down = &lsp->down;
+
+	if (!down->state ||
+	    (!lsp->old_next && down->restarts == (uint16_t)down->out.neighbor->restarts))
+		return;
+	down->expires = MIN(down->expires, rsvp_now(lsp->rsvp) + ANSWER_TIME);
+	rsvp_lsp_schedule(lsp);
 }
 
 /* One Resv can speak for a whole session. An identifier on more than that is not worth a search. */
@@ -102,13 +128,14 @@ static bool id_is_crowded(const struct index *ids, uint32_t id)
 
 void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in)
 {
+	uint32_t period = rsvp_word_read(&in->msg.first[CLASS_TIME_VALUES]);
 	struct index *ids = &in->neighbor->their_ids;
 
 	id_forget(side);
 	if (in->has_id && !id_is_crowded(ids, in->id.id))
 		index_add(ids, &side->their_id, in->id.id);
 	side->their_epoch = in->id.epoch;
-	side->their_period = rsvp_word_read(&in->msg.first[CLASS_TIME_VALUES]);
+	side->their_period = MIN(period, SECONDS(RSVP_MAX_PERIOD));
 	side->life = in->neighbor->life;
 	side_prolong(side);
 	rsvp_lsp_schedule(rsvp_side_lsp(side));

@@ -24,6 +24,7 @@
  * @len: of @state
  * @life: the neighbour's, when we last knew it to have this state
  * @sync: likewise
+ * @restarts: the neighbour's, when it last refreshed @state
  */
 struct rsvp_side {
 	struct rsvp_outgoing out;
@@ -36,6 +37,7 @@ struct rsvp_side {
 	uint16_t len;
 	uint16_t life;
 	uint16_t sync;
+	uint16_t restarts;
 };
 
 /* The next hop. The explicit route goes on from byte @skip, with @via put before it if @prepend. */
@@ -61,6 +63,7 @@ enum {
  * @timer: for either side's expiry, and @chores
  * @rsvp: the router's
  * @head: at the head end
+ * @old_next: the next hop before a move, which forwards for it until the new one answers
  * @context: of both labels
  * @since: when it was made
  * @chores: when to let @old_label go and repeat @notices, or 0
@@ -76,6 +79,7 @@ enum {
  * @ttl: of its Path
  * @model: as installed
  * @notices: see above
+ * @label_sent: a Resv has gone out with @label
  * @egress: it ends here
  * @shared: the style is SE
  * @plain: it has fallen back, and must not send DIFFSERV
@@ -89,6 +93,7 @@ struct rsvp_lsp {
 	struct timer timer;
 	struct rsvp *rsvp;
 	struct tunnel_lsp *head;
+	struct rsvp_neighbor *old_next;
 	struct context *context;
 	uint64_t since;
 	uint64_t chores;
@@ -104,6 +109,7 @@ struct rsvp_lsp {
 	uint8_t ttl;
 	uint8_t model;
 	uint8_t notices;
+	bool label_sent;
 	bool egress;
 	bool shared;
 	bool plain;
@@ -138,6 +144,8 @@ struct rsvp {
 	uint32_t sweep_left;
 	uint32_t sweep_size;
 	uint16_t review;
+	/* A bit for each /16 in which a route has been looked up since the last review began. */
+	uint8_t consulted[(UINT16_MAX + 1) / 8];
 
 	uint32_t epoch;
 	uint32_t last_id;
@@ -145,6 +153,7 @@ struct rsvp {
 	uint64_t start_time;
 	uint64_t start_seconds;
 	uint64_t sequence;
+	uint32_t cookie_salt;
 
 	uint8_t draft[RSVP_MAX_MESSAGE_SIZE];
 	uint8_t packet[RSVP_MAX_MESSAGE_SIZE];
@@ -192,6 +201,7 @@ void rsvp_lsp_schedule(struct rsvp_lsp *lsp);
 /* side.c */
 /* Turns it to another neighbour, or to none. Its state stays. */
 void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor);
+bool rsvp_side_is_lost(const struct rsvp_side *side);
 bool rsvp_side_holds(const struct rsvp_side *side, const struct wire_out *objects);
 void rsvp_side_store(struct rsvp_side *side, const struct wire_out *objects);
 void rsvp_side_forget(struct rsvp_side *side);
@@ -203,6 +213,8 @@ bool rsvp_side_has_id(const struct rsvp_side *side, const struct rsvp_input *in)
 /* Whether a message now comes too soon to be a periodic refresh. */
 bool rsvp_side_is_fresh(struct rsvp_side *side);
 void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in);
+/* A Path has gone out. If the label in use may be no good, a Resv must answer it soon. */
+void rsvp_resv_await(struct rsvp_lsp *lsp);
 void rsvp_srefresh_receive(struct rsvp_input *in);
 
 /* binding.c */
@@ -210,6 +222,8 @@ void rsvp_srefresh_receive(struct rsvp_input *in);
 struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed);
 void rsvp_unbind(struct rsvp_lsp *lsp);
 void rsvp_old_label_free(struct rsvp_lsp *lsp);
+/* A Resv has named the label, so the time of the old one starts to run out. */
+void rsvp_label_sent(struct rsvp_lsp *lsp);
 /* From its LABEL_REQUEST: AF_INET, AF_INET6, AF_MPLS or AF_UNSPEC. */
 uint8_t rsvp_payload(const struct rsvp_message *path);
 
@@ -218,6 +232,8 @@ uint8_t rsvp_payload(const struct rsvp_message *path);
 struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *session,
 				const struct rsvp_object *ero, const struct rsvp_lsp *lsp,
 				struct rsvp_plan *plan);
+/* False if no route to @prefix can change what rsvp_way_find() has said of any LSP. */
+bool rsvp_route_matters(const struct rsvp *rsvp, const struct prefix *prefix);
 bool rsvp_record_has_loop(const struct rsvp *rsvp, const struct rsvp_object *rro);
 
 /* path.c */
@@ -229,6 +245,7 @@ bool rsvp_path_review(struct rsvp_lsp *lsp);
 /* resv.c */
 void rsvp_resv_receive(struct rsvp_input *in);
 void rsvp_resv_tear_receive(struct rsvp_input *in);
+bool rsvp_is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in);
 /* At the egress. */
 struct rsvp_error rsvp_resv_originate(struct rsvp_lsp *lsp, bool changed);
 /* Ends the reservation and tears it upstream, as rsvp_lsp_delete() does downstream. */
@@ -241,6 +258,8 @@ void rsvp_side_transmit(struct rsvp_side *side, uint32_t id);
 void rsvp_resv_trigger(struct rsvp_lsp *lsp);
 void rsvp_resv_withdraw(struct rsvp_lsp *lsp);
 void rsvp_path_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
+/* Lets &rsvp_lsp.old_next go, if there is one. */
+void rsvp_old_branch_tear(struct rsvp_lsp *lsp);
 void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
 
 /* report.c */

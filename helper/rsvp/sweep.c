@@ -11,11 +11,6 @@
 #define SWEEP_STEP 256
 #define SWEEP_PAUSE 1
 
-static bool side_is_lost(const struct rsvp_side *side)
-{
-	return side->out.neighbor && side->life != side->out.neighbor->life;
-}
-
 static bool side_is_off(const struct rsvp_side *side)
 {
 	return side->out.neighbor && side->out.neighbor->dev->removed;
@@ -40,7 +35,7 @@ static const char *obstacle_of(const struct rsvp_lsp *lsp, char *buf)
 		return "the router has no id";
 	if (side_is_off(&lsp->up) || side_is_off(&lsp->down))
 		return "RSVP was turned off on its link";
-	if (!side_is_lost(&lsp->down))
+	if (!rsvp_side_is_lost(&lsp->down))
 		return NULL;
 	if (next->dev->ifindex)
 		snprintf(buf, TUNNEL_REASON_SIZE, "the neighbour %s was lost",
@@ -57,7 +52,7 @@ static void lsp_visit(struct rsvp_lsp *lsp)
 	const char *obstacle = obstacle_of(lsp, buf);
 	const struct rsvp *rsvp = lsp->rsvp;
 
-	if (side_is_lost(&lsp->up)) {
+	if (rsvp_side_is_lost(&lsp->up)) {
 		rsvp_lsp_delete(lsp, NULL);
 		return;
 	}
@@ -116,6 +111,7 @@ void rsvp_sweep(struct rsvp *rsvp)
 void rsvp_review(struct rsvp *rsvp)
 {
 	rsvp->review++;
+	memset(rsvp->consulted, 0, sizeof(rsvp->consulted));
 	rsvp_sweep(rsvp);
 }
 

@@ -98,7 +98,8 @@ static void json_keys(void **state)
 	static const char *const parts[] = {
 		"[{'label':100,'type':'e-lsp','map':'m','model':'short-pipe','ttl':'pipe',",
 		"'local':false,'meter':'x','nexthops':[{'via':'::1','dev':'a','ifindex':7,",
-		"'weight':1,'for':['ef'],'as':{'label':20,'type':'l-lsp','psc':'ef'},",
+		"'weight':1,'for':['ef'],'backup':false,",
+		"'as':{'label':20,'type':'l-lsp','psc':'ef'},",
 		"'push':[{'label':30,'model':'short-pipe'}],",
 		"'state':'down','reason':'device a is down','carries':[]}],",
 		"'state':'down','reason':'device a is down',",

@@ -87,6 +87,8 @@ static void old_messages_are_ignored(void **state)
 	script_discard();
 	script_say(UP, CAPABLE | RSVP_PATH, ID("ffffffff") PATH);
 	script_say(UP, CAPABLE | RSVP_PATH_TEAR, ID("00000001") PATH_TEAR);
+	/* Nor is a malformed one acknowledged. */
+	script_say(UP, CAPABLE | RSVP_PATH, ID("00000003") SESSION HOP_UP TIME SENDER TSPEC);
 	script_expect_nothing();
 	assert_int_equal(script_counter(UP, "out_of_order"), 2);
 	assert_contains(script_sessions(), "l-lsp ef");
@@ -191,6 +193,12 @@ static void assert_signed(const struct rsvp_packet *packet, const struct rsvp_ke
 	assert_memory_equal(copy + 4, packet->data + 4, packet->len - 4);
 }
 
+/* Without a handshake, it takes an RSVP_HOP to become a neighbour. */
+static void introduce(unsigned int sequence)
+{
+	say_signed(&old_key, 0, sequence, RSVP_PATH_TEAR, PATH_TEAR);
+}
+
 static void only_signed_messages_count(void **state)
 {
 	const struct rsvp_key forged = { 1, 6, "secreT" };
@@ -199,9 +207,12 @@ static void only_signed_messages_count(void **state)
 	uint8_t *data =
 		script_build(&len, RSVP_HELLO,
 			     "0401 0000 000000000001 0000000000000009 b30021fa59eaa51cdb288c16086f2387|1601 00000001 00000000|");
+	uint8_t hello[64];
 
+	memcpy(hello, data, len);
 	set_keys(&old_key, NULL);
-	script_inject(UP, data, len);
+	introduce(8);
+	script_inject(UP, hello, len);
 	assert_signed(script_expect(UP, RSVP_HELLO,
 				    SIGNED("000000000001") "1602 ........ 00000001|"),
 		      &old_key);
@@ -221,6 +232,7 @@ static void only_signed_messages_count(void **state)
 static void replay_window(void **state)
 {
 	set_keys(&old_key, NULL);
+	introduce(99);
 	assert_true(accepts(&old_key, 0, 100));
 	assert_false(accepts(&old_key, 0, 100));
 	assert_false(accepts(&old_key, 0, 99));

@@ -80,7 +80,8 @@ static void transit_passes_on_what_it_should(void **state)
 							"1401|" TIME HOP_UP SESSION);
 	packet =
 		script_expect(DOWN, RSVP_PATH,
-			      PATH_ON_WITH(RA MAP "c801 11111111|0e01 33333333|") "0d02 0000000b " GENERAL(
+			      SESSION OUR_HOP_DOWN TIME ERO_ON REQUEST RA MAP
+			      "c801 11111111|0e01 33333333|" SENDER TSPEC "0d02 0000000b " GENERAL(
 				      "00000005",
 				      "000005dc") "05000000 63800000|"
 						  "1501 0108c6120101 2000 0108c6120001 2000 7f04abcd|");
@@ -115,7 +116,8 @@ static void explicit_routes(void **state)
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		script_say(UP, RSVP_PATH, ROUTED("%s"), cases[i][0]);
 		script_expect(DOWN, RSVP_PATH,
-			      SESSION OUR_HOP_DOWN TIME "1401 %s|" REQUEST SENDER TSPEC,
+			      SESSION OUR_HOP_DOWN TIME
+			      "1401 %s|" REQUEST OUR_ATTRIBUTE SENDER TSPEC OUR_ADSPEC,
 			      cases[i][1]);
 	}
 }
@@ -296,11 +298,14 @@ static void limits(void **state)
 			   i);
 	script_expect(UP, RSVP_PATH_ERR, REFUSED("17 3272"));
 
-	for (i = 1; i <= RSVP_MAX_NEIGHBORS; i++)
-		script_say(UP, RSVP_PATH_TEAR, SESSION "0301 c6130%03x 00000000|" SENDER, i);
+	for (i = 1; i < RSVP_MAX_NEIGHBORS; i++)
+		script_say(UP, RSVP_PATH,
+			   "0107 c613ff02 %08x c613ff01|0301 c6130%03x 00000000|" TIME REQUEST
+				   SENDER TSPEC,
+			   i, i);
 	script_say(UP, RSVP_PATH, SESSION "0301 c6120009 00000000|" TIME REQUEST SENDER TSPEC);
 	script_expect(UP, RSVP_PATH_ERR, REFUSED("17 3274"));
-	assert_int_equal(script_counter(UP, "over_limit"), 4);
+	assert_int_equal(script_counter(UP, "over_limit"), 3);
 }
 
 static void no_room_for_a_context(void **state)

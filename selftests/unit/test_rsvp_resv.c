@@ -256,13 +256,14 @@ static void changed_route_keeps_the_old_branch(void **state)
 	script_say(UP, RSVP_PATH,
 		   SESSION HOP_UP TIME
 		   "1401 0108c6120002 2000 0108c6120109 2000|" REQUEST SENDER TSPEC);
-	assert_string_equal(ADDR_TEXT(&script_take(DOWN, RSVP_PATH_TEAR)->via), "198.18.1.2");
+	assert_null(script_take(DOWN, RSVP_PATH_TEAR));
 	assert_string_equal(ADDR_TEXT(&script_take(DOWN, RSVP_PATH)->via), "198.18.1.9");
 	script_say(DOWN, RSVP_RESV, RESV);
 	assert_string_equal(ADDR_TEXT(&installed(2000)->hops->via), "198.18.1.2");
 	script_say(DOWN, RSVP_RESV,
 		   SESSION "0301 c6120109 00000003|" TIME SE FLOWSPEC FILTER LABEL("00000063"));
 	assert_string_equal(ADDR_TEXT(&installed(2000)->hops->via), "198.18.1.9");
+	assert_string_equal(ADDR_TEXT(&script_take(DOWN, RSVP_PATH_TEAR)->via), "198.18.1.2");
 }
 
 int main(void)

@@ -1,0 +1,96 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Wireshark reads, in every kind of RSVP message that we send, the values that were meant. The
+# messages are those of ../unit/rsvp_tour.c, so this needs no guest.
+
+# shellcheck source=../lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+require tshark make flock
+program=../../.build/unit/test_rsvp_capture
+# The runs for two kernels may get here together.
+flock "$HERE/unit" make -s -C "$HERE/unit" $program >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
+(cd -P "$HERE/unit" && RSVP_PCAP=$TMP/pcap $program) >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
+
+# A line for each field, and so a packet is what lies between two lines of "<packet>".
+tshark -n -r "$TMP/pcap" -o ip.check_checksum:TRUE -T pdml 2>"$TMP/errors" >"$TMP/pdml" ||
+	bail "$(<"$TMP/errors")"
+
+# A line for each packet: " FIELD=VALUE,VALUE ...", without the "rsvp." of the names.
+perl -0777 -ne 'for (split /<packet>/) {
+	my %fields;
+	push @{$fields{$1}}, $2 while /<field name="(?:rsvp\.)?([^"]+)"[^>]* show="([^"]*)"/g;
+	print map({ " $_=" . join ",", @{$fields{$_}} } sort keys %fields), " \n" if %fields;
+}' "$TMP/pdml" >"$TMP/packets"
+
+# has NAME WHICH FIELD=VALUE...: the first packet with every word of WHICH has those values.
+has()
+{
+	local packets word wrong=()
+
+	packets=$(<"$TMP/packets")
+	for word in $2; do
+		packets=$(grep -F " $word " <<<"$packets")
+	done
+	packets=${packets%%$'\n'*}
+	for word in "${@:3}"; do
+		[[ $packets == *" $word "* ]] ||
+			wrong+=("$word, but $(grep -o " ${word%=*}=[^ ]*" <<<"$packets")")
+	done
+	check_equal "$1" "${wrong[*]}" ""
+}
+
+head=198.19.255.1 transit=198.19.255.2 egress=198.19.255.3
+from_head=hop.neighbor_address_ipv4=198.18.0.1
+sub=ero_rro_subobjects
+
+has "Path of an L-LSP" "msg=1 $from_head session.tunnel_id=1" \
+	ip.src=$head ip.dst=$egress ip.opt.ra=0 ip.ttl=255 sending_ttl=255 flags=0x01 \
+	object=1,3,5,20,19,207,65,11,12,13,21 session.ip=$egress session.extended_ipv4_address=$head \
+	sender.ip=$head refresh_interval=30000 label_request.l3pid=0x0800 \
+	$sub.ipv4_hop=198.18.0.2,$egress,198.18.0.1 loose_hop=0,1 \
+	session_attribute.{name=gold,setup_priority=3,hold_priority=2,flags=0x06} \
+	diffserv.phbid.{dscp=10,bit14=1,bit15=0} \
+	tspec.{service_header=1,token_bucket_rate=125000,peak_data_rate=125000} \
+	adspec.{service_header=1\,5,uint=1\,0\,1500}
+has "Path with a signaled map" "msg=1 $from_head session.tunnel_id=2" \
+	diffserv.{mapnb=2,map.exp=0\,5,phbid.dscp=0\,46} adspec.service_header=1,2 \
+	$sub.ipv4_hop=198.18.0.2,198.18.1.2,$egress,198.18.0.1 loose_hop=0,0,1 message_id.flags=1
+has "Path with the empty map and the Null Service" "msg=1 $from_head session.tunnel_id=3" \
+	diffserv.mapnb=0 tspec.service_header=6 adspec.service_header=1,6
+has "Path after a transit router" "msg=1 hop.neighbor_address_ipv4=198.18.1.1 session.tunnel_id=2" \
+	ip.src=$head ip.ttl=254 diffserv.mapnb=2 adspec.uint=2,0,1500,0,0,0,0 \
+	$sub.ipv4_hop=198.18.1.2,$egress,198.18.1.1,198.18.0.1
+has "Resv, Controlled Load" "msg=2 ip.src=198.18.0.2 session.tunnel_id=1" \
+	ip.dst=198.18.0.1 object=23,1,3,5,8,9,10,16,21 style.style=0x000012 label.label=2000 \
+	flowspec.{service_header=5,token_bucket_rate=125000} \
+	$sub.{ipv4_hop=198.18.0.2\,198.18.1.2,label=2000\,3}
+has "Resv, Guaranteed" "msg=2 session.tunnel_id=2" \
+	flowspec.{service_header=2,token_bucket_rate=8000,rate=8000,slack_term=0} label.label=3
+has "Resv, Null Service" "msg=2 session.tunnel_id=3" flowspec.service_header=6
+has "Resv for two senders" "msg=2 ip.src=198.18.0.2 flowspec.token_bucket_rate=250000" \
+	sender.ip=$head,$head label.label=2003,2000
+has PathErr msg=3 ip.dst=198.18.0.1 error.{error_node_ipv4=$transit,error_code=27} error_value=4
+has ResvErr msg=4 ip.dst=198.18.1.2 error.error_code=3 object=23,1,3,6,8,9,10
+has PathTear msg=5 ip.src=$head ip.dst=$egress ip.opt.ra=0 object=23,1,3,11,12
+has ResvTear msg=6 ip.dst=198.18.0.1 object=23,1,3,8,9,10 style.style=0x000012
+has ResvConf msg=7 ip.dst=$egress confirm.receiver_address_ipv4=$egress \
+	error.{error_node_ipv4=$head,error_code=0}
+has Ack "msg=13 ip.src=198.18.0.1" object=24 ctype=1 message_id_ack.message_id=2
+has Nack "msg=13 message_id_ack.epoch=43981" ctype=2 message_id_ack.message_id=99
+has Srefresh msg=15 object=25 message_id_list.flags=0
+has "Hello request" "msg=20 ctype=1" ip.ttl=1 hello.destination_instance=0x00000000
+instance=$(grep -om1 'hello.source_instance=[^ ]*' "$TMP/packets")
+has "Hello ack" "msg=20 ctype=2" "${instance/source/destination}"
+has INTEGRITY "msg=20 object=4,22" integrity.{flags=0x80,key_identifier=01:02:03:04:05:06}
+has "Integrity Challenge" msg=25 object=64 message_length=28
+has "Integrity Response" msg=26 object=4,64 message_length=64
+
+check_equal "every checksum is right" \
+	"$(grep -c '"rsvp.message_checksum".*\[correct\]' "$TMP/pdml")" "$(wc -l <"$TMP/packets")"
+# Wireshark does not know the handshake's two types, and warns that they have no session.
+check_equal "no other message draws a warning" "$(tshark -n -r "$TMP/pcap" -Y '_ws.malformed ||
+	(_ws.expert.severity >= warning && rsvp.msg != 25 && rsvp.msg != 26)' 2>&1 | grep RSVP)" ""
+
+finish
