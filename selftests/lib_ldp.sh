@@ -188,6 +188,7 @@ peer_start()
 		exec {lib_to_peer}<>"$TMP/to_peer" {lib_from_peer}<>"$TMP/from_peer"
 	fi
 	# A command in the background would get an empty input.
+	# shellcheck disable=SC2016
 	spawn "r$1" "${@:2}" sh -c 'exec ldp_peer "$@" <"$0"' "$TMP/to_peer" \
 		eth0 "198.18.$(($1 - 1)).2" "$ID.$1" "$ID.$(($1 - 1))" >&"$lib_from_peer"
 	# shellcheck disable=SC2034
@@ -201,7 +202,8 @@ peer()
 
 	for command; do
 		echo "$command" >&"$lib_to_peer"
-		read -r -t 150 -u "$lib_from_peer" || bail "ldp_peer did not answer: $command"
+		read -r -t $((3 * ${POLL_SECONDS:-60})) -u "$lib_from_peer" ||
+			bail "ldp_peer did not answer: $command"
 		[[ $REPLY == ok ]] || break
 	done
 	[[ $REPLY != closed* ]]

@@ -14,7 +14,7 @@
  *	learn COUNT FIRST	likewise; the microseconds until the router has dealt with them
  *	forward COUNT FIRST	likewise; the microseconds until it swaps its own labels for them
  *	flood BYTES		send Withdraws, reading nothing; how many were taken before a stall
- *	await COUNT TYPE	until the router has sent so many of this type in all; how many it has
+ *	await COUNT TYPE	until the router has sent so many in all; how many it has
  */
 #include <arpa/inet.h>
 #include <err.h>
@@ -25,6 +25,7 @@
 #include <poll.h>
 #include <setjmp.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,14 +34,12 @@
 #include <time.h>
 #include <unistd.h>
 
-enum {
+enum message {
 	NOTIFICATION = 1,
 	HELLO = 0x100,
 	INIT = 0x200,
 	KEEPALIVE,
-	ADDRESS = 0x300
-};
-enum {
+	ADDRESS = 0x300,
 	MAPPING = 0x400,
 	WITHDRAW = 0x402,
 	RELEASE,
@@ -52,13 +51,7 @@ enum {
 #define MAPPINGS_PER_PDU 145
 #define FIRST_LABEL 16
 #define STALL_MS 2000
-
-/* Lists of bytes. */
-#define U16(n) (uint8_t)((n) >> 8), (uint8_t)(n)
-#define U32(n) U16((n) >> 16), U16(n)
-#define BYTES(...) (uint8_t[]){ __VA_ARGS__ }, sizeof((uint8_t[]){ __VA_ARGS__ })
-#define TLV(type, ...) U16(type), U16(sizeof((uint8_t[]){ __VA_ARGS__ })), __VA_ARGS__
-#define HOST_FEC(host) TLV(0x100, 2, U16(1), 32, U32(host))
+#define ENDPOINT_SIZE sizeof(struct sockaddr_in)
 
 static uint32_t addr, id, router_id, status;
 static int ifindex, fd = -1, ttl = 255;
@@ -83,9 +76,15 @@ static uint32_t parse_addr(const char *text)
 	return ntohl(parsed.s_addr);
 }
 
-#define SOCKADDR(host, port)                                                        \
-	(void *)&(struct sockaddr_in){ AF_INET, htons(port), { htonl(host) }, {} }, \
-		sizeof(struct sockaddr_in)
+/* It lasts until the next call. */
+static const struct sockaddr *endpoint(uint32_t host, uint16_t port)
+{
+	static struct sockaddr_in where = { .sin_family = AF_INET };
+
+	where.sin_addr.s_addr = htonl(host);
+	where.sin_port = htons(port);
+	return (void *)&where;
+}
 
 static long microseconds(void)
 {
@@ -95,17 +94,52 @@ static long microseconds(void)
 	return now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }
 
-/* Adds a message to the PDU in @out. */
-static void add(int type, const uint8_t *tlvs, size_t len)
+/* Writes a number for each digit of @widths, in so many bytes. Returns their sum. */
+static size_t put(uint8_t *to, const char *widths, ...)
+{
+	size_t len = 0;
+	va_list values;
+
+	va_start(values, widths);
+	for (; *widths; widths++) {
+		uint32_t value = va_arg(values, uint32_t);
+
+		for (int n = *widths - '0'; n--;)
+			to[len++] = value >> 8 * n;
+	}
+	va_end(values);
+	return len;
+}
+
+/* Where the next message's TLVs go. */
+static uint8_t *tlvs(void)
+{
+	return out + (out_len ?: HEADER) + 8;
+}
+
+/* Adds a message, whose @len bytes of TLVs are in place, to the PDU in @out. */
+static void add(int type, int len)
 {
 	static uint32_t serial;
-	size_t at = out_len ?: HEADER;
 
-	serial++;
-	out_len = at + 8 + len;
-	memcpy(out + at, (uint8_t[]){ U16(type), U16(4 + len), U32(serial) }, 8);
-	memcpy(out + at + 8, tlvs, len);
-	memcpy(out, (uint8_t[]){ U16(1), U16(out_len - 4), U32(id), U16(0) }, HEADER);
+	put(tlvs() - 8, "224", type, 4 + len, ++serial);
+	out_len = tlvs() + len - out;
+}
+
+/* Puts the FEC TLV of a host route first among them. */
+static size_t put_fec(uint32_t host)
+{
+	return put(tlvs(), "221214", 0x100, 8, 2, 1, 32, host);
+}
+
+/* Completes the PDU, and returns its size. */
+static size_t finish(void)
+{
+	int len = out_len;
+
+	put(out, "2242", 1, len - 4, id, 0);
+	out_len = 0;
+	return len;
 }
 
 static void note(const uint8_t *msg)
@@ -136,10 +170,7 @@ static void receive(void)
 
 static void flush(void)
 {
-	size_t len = out_len;
-
-	out_len = 0;
-	if (send(fd, out, len, MSG_NOSIGNAL) < 0)
+	if (send(fd, out, finish(), MSG_NOSIGNAL) < 0)
 		longjmp(closed, 1);
 }
 
@@ -162,9 +193,9 @@ static void hellos_start(void)
 	udp = socket(AF_INET, SOCK_DGRAM, 0);
 	if (setsockopt(udp, IPPROTO_IP, IP_MULTICAST_IF, &from, sizeof(from)))
 		err(2, "Hellos");
-	add(HELLO, BYTES(TLV(0x400, U16(15), U16(0x2000)), TLV(0x401, U32(id))));
-	for (;; sleep(1))
-		sendto(udp, out, out_len, 0, SOCKADDR(INADDR_ALLRTRS_GROUP, PORT));
+	add(HELLO, put(tlvs(), "2222224", 0x400, 4, 15, 0x2000, 0x401, 4, id));
+	for (size_t len = finish();; sleep(1))
+		sendto(udp, out, len, 0, endpoint(INADDR_ALLRTRS_GROUP, PORT), ENDPOINT_SIZE);
 }
 
 static void ttl_set(int value)
@@ -182,25 +213,28 @@ static void session_connect(void)
 	status = 0;
 	memset(received, 0, sizeof(received));
 	ttl_set(ttl);
-	if (bind(fd, SOCKADDR(id, 0)) || connect(fd, SOCKADDR(router_id, PORT)))
+	if (bind(fd, endpoint(id, 0), ENDPOINT_SIZE) ||
+	    connect(fd, endpoint(router_id, PORT), ENDPOINT_SIZE))
 		longjmp(closed, 1);
 }
 
 static void session_open(void)
 {
-	add(INIT, BYTES(TLV(0x500, U16(1), U16(0xffff), 0, 0, U16(0), U32(router_id), U16(0))));
+	add(INIT, put(tlvs(), "222211242", 0x500, 14, 1, 0xffff, 0, 0, 0, router_id, 0));
 	flush();
 	await(KEEPALIVE, 1);
-	add(KEEPALIVE, in, 0);
-	add(ADDRESS, BYTES(TLV(0x101, U16(1), U32(addr), U32(id))));
+	add(KEEPALIVE, 0);
+	add(ADDRESS, put(tlvs(), "22244", 0x101, 10, 1, addr, id));
 	flush();
 	await(ADDRESS, 1);
 }
 
 static void map(long count, uint32_t first)
 {
-	for (long n = 0; n < count; n++) {
-		add(MAPPING, BYTES(HOST_FEC(first + n), TLV(0x200, U32(FIRST_LABEL + n))));
+	for (uint32_t n = 0; n < count; n++) {
+		size_t len = put_fec(first + n);
+
+		add(MAPPING, len + put(tlvs() + len, "224", 0x200, 4, FIRST_LABEL + n));
 		if ((n + 1) % MAPPINGS_PER_PDU == 0 || n + 1 == count)
 			flush();
 	}
@@ -212,7 +246,7 @@ static long learn(long count, uint32_t first)
 	long start = microseconds();
 
 	map(count, first);
-	add(WITHDRAW, BYTES(HOST_FEC(id)));
+	add(WITHDRAW, put_fec(id));
 	flush();
 	await(RELEASE, received[RELEASE] + 1);
 	return microseconds() - start;
@@ -224,12 +258,11 @@ static bool probe(int tap, uint32_t host, uint32_t label)
 	struct sockaddr_ll to = { AF_PACKET, htons(ETH_P_MPLS_UC), ifindex, .sll_halen = ETH_ALEN,
 				  .sll_addr = { 2, 0, 0, 0, 0, 1 } };
 	uint32_t entry = labels[host & 0xffff] << 12 | 0x140;
-	uint8_t top[4];
+	uint8_t packet[24], top[4];
 
 	/* The IP header has no checksum, so a router that only pops drops it. */
-	sendto(tap,
-	       BYTES(U32(entry), 0x45, 0, U16(20), U32(0), 64, 59, U16(0), U32(addr), U32(host)), 0,
-	       (void *)&to, sizeof(to));
+	put(packet, "4112411244", entry, 0x45, 0, 20, 0, 64, IPPROTO_NONE, 0, addr, host);
+	sendto(tap, packet, sizeof(packet), 0, (void *)&to, sizeof(to));
 	while (recv(tap, top, sizeof(top), MSG_DONTWAIT) > 0)
 		if (get(top, 3) >> 4 == label)
 			return true;
@@ -261,7 +294,7 @@ static long flood(long bytes)
 
 	while (bytes > 0 && poll(&room, 1, STALL_MS)) {
 		for (int n = 0; n < MAPPINGS_PER_PDU; n++, count++)
-			add(WITHDRAW, BYTES(HOST_FEC(id)));
+			add(WITHDRAW, put_fec(id));
 		bytes -= out_len;
 		flush();
 	}
