@@ -22,7 +22,7 @@ kbuild_flags = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 programs := helper/mplsds helper/mplsdsd
 pages := $(wildcard docs/man/*.8)
 
-.PHONY: all module programs headers install uninstall clean test lint format demo shell bench help
+.PHONY: all module programs headers install uninstall clean test fuzz lint format demo shell bench help
 
 all: module programs
 
@@ -64,6 +64,10 @@ clean:
 test:
 	@scripts/test $(addprefix --kernel ,$(KERNEL)) $(TESTS)
 
+fuzz:
+	@scripts/deps test
+	@$(MAKE) -s -C selftests/fuzz run
+
 lint:
 	@scripts/lint
 
@@ -76,8 +80,9 @@ demo shell:
 	@scripts/demo $(if $(filter shell,$@),--shell)
 
 bench:
-	@scripts/deps bench
+	@scripts/deps bench frr
 	@$(MAKE) -s programs
+	@$(MAKE) -s -C selftests
 	@selftests/bench/run
 
 help:
@@ -95,4 +100,5 @@ help:
 	@echo '  bench      measure the cost of a packet'
 	@echo 'For patches (these install packages too):'
 	@echo '  lint       check style and types'
+	@echo '  fuzz       fuzz the protocols; TIME=SECONDS for each, and ONLY=rsvp selects'
 	@echo '  format     lay out the C sources'

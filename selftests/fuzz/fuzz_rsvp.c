@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Three routers have tunnels up. The input is a list of steps, each a message for one of them, as
+ * from its neighbour, an event, and a pause. What a router makes of a message reaches the others.
+ * The simulated kernel judges every change, and nothing may be left at the end.
+ *
+ * A step is one byte of &struct step, a 16-bit length, and the message.
+ */
+#include <limits.h>
+#include <sys/param.h>
+
+#include "../unit/rsvp_tour.h"
+
+#define MAX_STEPS 24
+#define INTEGRITY_HEADER "\x00\x24\x04\x01"
+#define SIGNED_SIZE 44
+
+struct step {
+	uint8_t port : 2;  /* wire times 2, plus 1 for its downstream end */
+	uint8_t pause : 2; /* see @pauses */
+	uint8_t event : 4;
+};
+
+enum event {
+	EVENT_NONE,
+	EVENT_RAW, /* the message's length, checksum and digest are left wrong */
+	EVENT_KEYS,
+	EVENT_WIRE,
+	EVENT_RESTART,
+	EVENT_DEV_OFF,
+	EVENT_DEV_CHANGE,
+	EVENT_MODEL,
+	EVENT_LABELS,
+	EVENT_PSCS,
+	EVENT_ID,
+	EVENT_LABEL_LOST,
+	EVENT_MTU,
+	EVENT_SHOW,
+	EVENT_ADDRESS,
+	EVENT_LONG_PAUSE,
+};
+
+static const unsigned int pauses[] = { 0, 10, 600, 4000 };
+
+int LLVMFuzzerInitialize(int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void reconfigure(struct router *router, enum event event)
+{
+	struct router_config config = router->config;
+
+	if (event == EVENT_MODEL) {
+		config.model = config.model == MPLSDS_MODEL_PIPE ? MPLSDS_MODEL_UNIFORM :
+								   MPLSDS_MODEL_PIPE;
+		config.null = (config.null + 1) % 3;
+	} else if (event == EVENT_LABELS) {
+		config.label_min += 100;
+		config.label_max = config.label_min + 3;
+	} else if (event == EVENT_PSCS) {
+		config.pscs ^= BIT(MPLSDS_PSC_DF) | BIT(MPLSDS_PSC_AF1);
+	} else {
+		config.id = config.id.family ? (struct addr){} : addr_from_v4(0xc613fe01);
+	}
+	router_configure(router, &config);
+}
+
+static void happen(struct rnet *net, unsigned int index, unsigned int wire, enum event event)
+{
+	struct link_addr egress = { sim_id(2, AF_INET) };
+	struct rnet_router *router = &net->routers[index];
+	struct sim_node *node = router->node;
+	struct link_state link = link_find(&node->router, RNET_IFINDEX(wire))->state;
+
+	switch (event) {
+	case EVENT_NONE:
+	case EVENT_RAW:
+		break;
+	case EVENT_KEYS:
+		rsvp_tour_authenticate(net);
+		break;
+	case EVENT_WIRE:
+		sim_wire_set(net->sim, wire, !link.up);
+		break;
+	case EVENT_RESTART:
+		rnet_crash(net, index);
+		rnet_start(net, index);
+		break;
+	case EVENT_DEV_OFF:
+		rsvp_dev_del(router->rsvp, link.name);
+		break;
+	case EVENT_DEV_CHANGE:
+		router->config.no_reduction = !router->config.no_reduction;
+		router->config.override = !router->config.override;
+		router->config.refresh = router->config.refresh == 2 ? 30 : 2;
+		rnet_configure(net, index);
+		break;
+	case EVENT_LABEL_LOST:
+		if (node->lsps)
+			router_label_lost(&node->router, node->lsps->entry.label);
+		break;
+	case EVENT_MTU:
+		link.mtu = link.mtu == 68 ? 250 : 68;
+		link_set(&node->router, &link);
+		break;
+	case EVENT_SHOW:
+		rnet_sessions(net, index, wire);
+		rnet_neighbors(net, index, wire);
+		break;
+	case EVENT_ADDRESS:
+		egress.subnet = prefix_of_host(&egress.addr);
+		(index == 2 ? link_addr_remove : link_addr_add)(&node->router, SIM_LOOPBACK,
+								&egress);
+		break;
+	case EVENT_LONG_PAUSE:
+		sim_run(net->sim, SECONDS(40));
+		break;
+	default:
+		reconfigure(&node->router, event);
+	}
+}
+
+static void step_take(struct rnet *net, struct step step, struct wire_in message)
+{
+	unsigned int wire = step.port / 2, router = wire + step.port % 2;
+	static uint8_t data[UINT16_MAX];
+	struct wire_out out = wire_writer(data, sizeof(data));
+
+	wire_put_bytes(&out, message.next, message.left);
+	if (step.event != EVENT_RAW) {
+		rsvp_length_write(&out);
+		wire_patch(&out, RSVP_CHECKSUM_OFFSET, 2, 0);
+		if (out.len >= SIGNED_SIZE && !memcmp(data + RSVP_HEADER_SIZE, INTEGRITY_HEADER, 4))
+			rnet_sign(data, out.len, &rsvp_tour_key);
+	}
+	happen(net, router, wire, step.event);
+	rnet_inject(net, router, wire, data, out.len);
+	sim_run(net->sim, pauses[step.pause]);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct rnet *net = rsvp_tour_begin(NULL, NULL);
+	struct wire_in in = wire_reader(data, size);
+	struct step step;
+	size_t len;
+
+	for (unsigned int i = 0; i < MAX_STEPS && in.left; i++) {
+		wire_get_bytes(&in, &step, sizeof(step));
+		len = wire_get16(&in);
+		step_take(net, step, wire_take(&in, MIN(len, in.left)));
+	}
+	rnet_destroy(net);
+	return 0;
+}
+
+static void seed_write(const char *dir, struct step step, const struct rsvp_packet *packet,
+		       bool bundled)
+{
+	const uint8_t bundle[RSVP_HEADER_SIZE] = { 0x11, RSVP_BUNDLE };
+	uint16_t len = htons(packet->len + bundled * sizeof(bundle));
+	static unsigned int count;
+	char path[PATH_MAX];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%s/seed-%u", dir, count++);
+	file = fopen(path, "wb");
+	assert_non_null(file);
+	fwrite(&step, sizeof(step), 1, file);
+	fwrite(&len, sizeof(len), 1, file);
+	fwrite(bundle, sizeof(bundle), bundled, file);
+	fwrite(packet->data, packet->len, 1, file);
+	assert_int_equal(fclose(file), 0);
+}
+
+static bool seed_tap(struct rnet *net, unsigned int from, const struct rsvp_packet *packet)
+{
+	unsigned int wire = packet->ifindex - RNET_IFINDEX(0), type = packet->data[1];
+	const struct step step = {
+		.port = 2 * wire + (from == wire),
+		.pause = 1,
+		.event = net->routers[from].config.key_count ? EVENT_KEYS : EVENT_NONE,
+	};
+
+	if (type != RSVP_HELLO || net->routers[from].sent[type] < 4 || step.event)
+		seed_write(net->tap_data, step, packet, false);
+	if (net->routers[from].sent[type] == 1)
+		seed_write(net->tap_data, step, packet, true);
+	return true;
+}
+
+/* The seeds are the messages of a run that starts as every input's does. */
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+	char *dir = getenv("FUZZ_CORPUS");
+	struct rnet *net;
+
+	if (dir) {
+		net = rsvp_tour_begin(seed_tap, dir);
+		rsvp_tour_continue(net);
+		rnet_destroy(net);
+	}
+	return 0;
+}
