@@ -26,7 +26,8 @@ static int start(struct daemon *d, struct error *err)
 	d->rsvp = xalloc(sizeof(*d->rsvp));
 	d->rsvp->sender = sender;
 	d->rsvp->protocol = rsvp_create(&d->router, rsvp_sender_queue, sender, time(NULL));
-	tunnels_init(&d->rsvp->tunnels, &d->router, rsvp_signaling(d->rsvp->protocol));
+	tunnels_init(&d->rsvp->tunnels, &d->router);
+	d->rsvp->tunnels.signalings[TUNNEL_RSVP] = rsvp_signaling(d->rsvp->protocol);
 	return 0;
 }
 

@@ -83,7 +83,7 @@ void rsvp_stop(struct rsvp *rsvp);
 bool rsvp_has_stopped(const struct rsvp *rsvp);
 /* Tears down what it holds. The tunnels are gone by then. */
 void rsvp_destroy(struct rsvp *rsvp);
-/* For tunnels_init(). */
+/* For &tunnels.signalings. */
 struct signaling *rsvp_signaling(struct rsvp *rsvp);
 
 /* A change that need not disturb the device's LSPs does not. Call tunnels_wake() afterwards. */

@@ -24,6 +24,7 @@ void link_set(struct router *router, const struct link_state *state)
 		return;
 	}
 	link->state = *state;
+	admission_enforce(router, state->ifindex);
 	link_announce(router, link);
 }
 

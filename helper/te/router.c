@@ -27,6 +27,7 @@ void router_init(struct router *router, const struct router_ops *ops, uint64_t n
 		.clock.now = now,
 		.random = seed,
 	};
+	TAILQ_INIT(&router->admission.lost);
 	label_space_init(&router->labels);
 	router->ftn_by_label = xalloc(LABEL_COUNT * sizeof(struct ftn *));
 }
@@ -42,6 +43,7 @@ void router_destroy(struct router *router)
 	}
 	while (router->links)
 		link_remove(router, router->links->state.ifindex);
+	policy_destroy(router);
 	label_space_destroy(&router->labels);
 	free(router->ftn_by_label);
 	clock_destroy(&router->clock);

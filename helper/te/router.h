@@ -10,6 +10,7 @@
 
 #include <sys/queue.h>
 
+#include "te/admission.h"
 #include "te/forward.h"
 #include "te/label.h"
 #include "te/link.h"
@@ -50,6 +51,8 @@ extern const struct router_config router_config_default;
  * @route_set: in the daemon's table, push the label into the head end, or with LABEL_NONE throw.
  *	This replaces any entry for the prefix.
  * @route_del: delete that entry
+ * @map_get: say what the preconfigured mapping on a link is, as if it were a signaled one
+ * @reserved_changed: the reservations on a link with &te_dev_conf.adjust are changing
  * @log: one line, in which foreign text is quoted already
  *
  * The driver may hold changes back to batch them, but makes them in order, and before it sends any
@@ -62,6 +65,8 @@ struct router_ops {
 	void (*map_del)(struct router *router, const struct context_spec *map);
 	void (*route_set)(struct router *router, const struct prefix *prefix, uint32_t label);
 	void (*route_del)(struct router *router, const struct prefix *prefix);
+	void (*map_get)(struct router *router, int ifindex, struct context_spec *map);
+	void (*reserved_changed)(struct router *router, int ifindex);
 	void (*log)(struct router *router, enum log_level level, const char *line);
 };
 
@@ -72,6 +77,8 @@ struct protocol;
  * @link_changed: a link came, went or changed, or one of its addresses did
  * @route_changed: likewise the route of a prefix
  * @config_changed: &router.config did
+ * @policy_changed: what te/policy.h says may have, so an LSP may no longer pass its checks. NULL
+ *	for one that does not care.
  * @label_lost: the kernel would not install the LSP of a label, or another program has taken the
  *	label. If it is the protocol's, that gives it up. This is rare, and may take a search.
  *	NULL for one that has no labels.
@@ -80,6 +87,7 @@ struct protocol_ops {
 	void (*link_changed)(struct protocol *protocol, const struct link *link);
 	void (*route_changed)(struct protocol *protocol, const struct prefix *prefix);
 	void (*config_changed)(struct protocol *protocol, const struct router_config *old);
+	void (*policy_changed)(struct protocol *protocol);
 	void (*label_lost)(struct protocol *protocol, uint32_t label);
 };
 
@@ -102,6 +110,8 @@ struct router {
 	struct label_space labels;
 	struct context *contexts;
 	unsigned int map_count;
+	struct policy policy;
+	struct admission admission;
 	LIST_HEAD(, ftn) watched_ftns;
 	struct ftn **ftn_by_label; /* pages that are never written take no memory */
 	struct timer ftn_retry;

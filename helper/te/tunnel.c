@@ -40,7 +40,10 @@ static void id_free(struct id_pool *pool, uint16_t id)
 
 static bool requests_equal(const struct tunnel_request *a, const struct tunnel_request *b)
 {
-	return a->bandwidth == b->bandwidth && addr_equal(&a->to, &b->to) &&
+	return a->bandwidth == b->bandwidth && !memcmp(a->shares, b->shares, sizeof(a->shares)) &&
+	       a->resource_class == b->resource_class && a->signal == b->signal &&
+	       a->class_type == b->class_type && a->pinned == b->pinned &&
+	       a->negotiable == b->negotiable && addr_equal(&a->to, &b->to) &&
 	       !memcmp(&a->context, &b->context, sizeof(a->context)) && a->service == b->service &&
 	       a->setup == b->setup && a->hold == b->hold && a->hop_count == b->hop_count &&
 	       !memcmp(a->hops, b->hops, a->hop_count * sizeof(*a->hops));
@@ -49,6 +52,11 @@ static bool requests_equal(const struct tunnel_request *a, const struct tunnel_r
 static void tunnel_schedule(struct tunnel *tunnel, uint64_t delay)
 {
 	timer_start(&tunnel->all->router->clock, &tunnel->timer, delay, tunnel_attempt);
+}
+
+static struct signaling *signaling_of(const struct tunnel_lsp *lsp)
+{
+	return lsp->tunnel->all->signalings[lsp->request.signal];
 }
 
 /* Frees the LSP in *@slot, if any, which carries no traffic. With @tear the protocol is told. */
@@ -62,7 +70,7 @@ static void lsp_drop(struct tunnel_lsp **slot, bool tear)
 	all = lsp->tunnel->all;
 	*slot = NULL;
 	if (tear)
-		all->signaling->teardown(all->signaling, lsp);
+		signaling_of(lsp)->teardown(signaling_of(lsp), lsp);
 	context_put(all->router, lsp->context);
 	id_free(&all->lsp_ids, lsp->id);
 	free(lsp);
@@ -113,7 +121,8 @@ static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure, st
 {
 	struct router *router = tunnel->all->router;
 	uint64_t delay = (uint64_t)RETRY_MIN << (tunnel->failures < 8 ? tunnel->failures : 8);
-	bool fall_back = failure == TUNNEL_NO_DIFFSERV && tunnel->config.fallback && !tunnel->plain;
+	bool to_plain = failure == TUNNEL_NO_DIFFSERV && tunnel->config.fallback && !tunnel->plain;
+	bool to_sum = failure == TUNNEL_NO_SHARES && !tunnel->summed;
 
 	if (!tunnel->failures || strncmp(tunnel->reason, reason, sizeof(tunnel->reason) - 1) != 0)
 		router_log_limited(router, "tunnel %s %s: %s%s%s", tunnel->config.name,
@@ -128,11 +137,19 @@ static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure, st
 	if (tunnel->pending)
 		return;
 
-	/* The next path may know Diff-Serv again. */
-	tunnel->plain = fall_back || (tunnel->plain && tunnel->current);
+	if (to_plain || to_sum) {
+		tunnel->plain |= to_plain;
+		tunnel->summed |= to_sum;
+		tunnel_schedule(tunnel, 0);
+		return;
+	}
+	/* The next path may know the objects again. */
+	if (!tunnel->current) {
+		tunnel->plain = false;
+		tunnel->summed = false;
+	}
 	delay = delay < RETRY_MAX ? delay : RETRY_MAX;
-	tunnel_schedule(tunnel,
-			fall_back ? 0 : router_random_between(router, delay * 3 / 4, delay));
+	tunnel_schedule(tunnel, router_random_between(router, delay * 3 / 4, delay));
 }
 
 static void tunnel_attempt(struct timer *timer)
@@ -167,6 +184,9 @@ static void tunnel_attempt(struct timer *timer)
 	lsp->request = tunnel->config.request;
 	if (tunnel->plain)
 		lsp->request.context = *context_spec(NULL);
+	if (tunnel->summed)
+		memset(lsp->request.shares, 0, sizeof(lsp->request.shares));
+	lsp->granted = lsp->request.bandwidth;
 	tunnel->pending = lsp;
 
 	error = context_get(all->router, &lsp->request.context, &lsp->context);
@@ -176,7 +196,7 @@ static void tunnel_attempt(struct timer *timer)
 		return;
 	}
 	tunnel_schedule(tunnel, SETUP_TIME);
-	all->signaling->setup(all->signaling, lsp);
+	signaling_of(lsp)->setup(signaling_of(lsp), lsp);
 }
 
 static void tunnel_drained(struct timer *timer)
@@ -239,7 +259,7 @@ void tunnel_lsp_reroute(struct tunnel_lsp *lsp)
 {
 	struct tunnel *tunnel = lsp->tunnel;
 
-	if (lsp == tunnel->current && !timer_is_running(&tunnel->timer))
+	if (lsp == tunnel->current && !lsp->request.pinned && !timer_is_running(&tunnel->timer))
 		tunnel_schedule(tunnel, WAKE_DELAY);
 }
 
@@ -297,6 +317,7 @@ struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *confi
 	if (signal) {
 		lsp_drop(&tunnel->pending, true);
 		tunnel->plain = false;
+		tunnel->summed = false;
 		tunnel->failures = 0;
 		tunnel_schedule(tunnel, 0);
 	}
@@ -361,15 +382,21 @@ static void on_config(struct protocol *protocol, const struct router_config *old
 	tunnels_wake(container_of(protocol, struct tunnels, protocol));
 }
 
-void tunnels_init(struct tunnels *all, struct router *router, struct signaling *signaling)
+static void on_policy(struct protocol *protocol)
+{
+	tunnels_wake(container_of(protocol, struct tunnels, protocol));
+}
+
+void tunnels_init(struct tunnels *all, struct router *router)
 {
 	static const struct protocol_ops ops = {
 		.link_changed = on_link,
 		.route_changed = on_route,
 		.config_changed = on_config,
+		.policy_changed = on_policy,
 	};
 
-	*all = (struct tunnels){ .router = router, .signaling = signaling, .protocol.ops = &ops };
+	*all = (struct tunnels){ .router = router, .protocol.ops = &ops };
 	/* The LSPs of an earlier run may still be in the network. */
 	all->lsp_ids.last = router_random(router);
 	LIST_INSERT_HEAD(&router->protocols, &all->protocol, list);

@@ -14,7 +14,12 @@
 #define TUNNEL_MAX_HOPS 32
 #define TUNNEL_MAX_ROUTES 1024
 #define TUNNEL_REASON_SIZE 192
-#define TUNNEL_LOWEST_PRIORITY 7
+
+enum tunnel_signal {
+	TUNNEL_RSVP,
+	TUNNEL_CR_LDP,
+	TUNNEL_SIGNALS
+};
 
 enum tunnel_service {
 	TUNNEL_CONTROLLED_LOAD,
@@ -30,21 +35,33 @@ struct tunnel_hop {
 /**
  * struct tunnel_request - what is signaled; a change takes a new LSP
  * @bandwidth: bytes per second
+ * @shares: its parts by PSC, which add up to it; or all 0. Only RSVP signals these.
+ * @resource_class: it takes only links that have one of these bits; with none, any
  * @to: the egress
  * @context: a signaled map by value
+ * @signal: an &enum tunnel_signal
  * @service: an &enum tunnel_service
+ * @class_type: below TE_CLASS_TYPES
  * @setup: priority, 0 the highest
  * @hold: priority
+ * @pinned: it keeps its path when routing finds another
+ * @negotiable: it would rather have less bandwidth than be refused. Only CR-LDP signals this.
  * @hop_count: in @hops
  * @hops: the explicit route, if any; the rest is zero
  */
 struct tunnel_request {
 	uint64_t bandwidth;
+	uint64_t shares[MPLSDS_PSC_COUNT];
+	uint32_t resource_class;
 	struct addr to;
 	struct context_spec context;
+	uint8_t signal;
 	uint8_t service;
+	uint8_t class_type;
 	uint8_t setup;
 	uint8_t hold;
+	bool pinned;
+	bool negotiable;
 	uint8_t hop_count;
 	struct tunnel_hop hops[TUNNEL_MAX_HOPS];
 };
@@ -73,7 +90,8 @@ struct tunnel_config {
  * struct tunnel_lsp - one attempt at a tunnel
  * @tunnel: its tunnel, whose id it shares with the others, and so their bandwidth
  * @id: the LSP ID
- * @request: as it was then. The context is the preconfigured one after a fall-back.
+ * @request: as it was then, less what a fall-back has left out
+ * @granted: its bandwidth, which a protocol that negotiates may lower before tunnel_lsp_up()
  * @context: for that
  * @hop: the way out, once it is up
  * @label: as the neighbour gave it, implicit null included
@@ -83,6 +101,7 @@ struct tunnel_lsp {
 	struct tunnel *tunnel;
 	uint16_t id;
 	struct tunnel_request request;
+	uint64_t granted;
 	struct context *context;
 	struct nexthop hop;
 	uint32_t label;
@@ -90,9 +109,10 @@ struct tunnel_lsp {
 };
 
 enum tunnel_failure {
-	TUNNEL_REFUSED,	    /* try again after a while */
-	TUNNEL_NO_WAY_OUT,  /* this router has no route or link: try again as soon as one comes */
+	TUNNEL_REFUSED,	   /* try again after a while */
+	TUNNEL_NO_WAY_OUT, /* this router has no route, link or room: try again when things change */
 	TUNNEL_NO_DIFFSERV, /* a router does not know the object */
+	TUNNEL_NO_SHARES,   /* a router does not know bandwidth by PSC */
 };
 
 /**
@@ -115,6 +135,7 @@ struct signaling {
  * @since: when it last went up or down
  * @failures: attempts since an LSP last stayed up
  * @plain: it has fallen back to a plain E-LSP
+ * @summed: it has fallen back to one rate for all PSCs
  * @reason: the last failure, in words, or ""
  * @reason_router: who found it, or no address
  * @reason_time: when
@@ -131,6 +152,7 @@ struct tunnel {
 	uint64_t since;
 	unsigned int failures;
 	bool plain;
+	bool summed;
 	char reason[TUNNEL_REASON_SIZE];
 	struct addr reason_router;
 	uint64_t reason_time;
@@ -152,7 +174,7 @@ struct id_pool {
 /* @by_name, followed by hh.next, lists them in the order made. */
 struct tunnels {
 	struct router *router;
-	struct signaling *signaling;
+	struct signaling *signalings[TUNNEL_SIGNALS];
 	struct tunnel *by_name;
 
 	struct protocol protocol;
@@ -162,8 +184,9 @@ struct tunnels {
 	struct id_pool lsp_ids;
 };
 
-void tunnels_init(struct tunnels *all, struct router *router, struct signaling *signaling);
-/* These two delete every tunnel, so the protocol must still be there. */
+/* The caller then sets &tunnels.signalings, for every protocol that a tunnel may name. */
+void tunnels_init(struct tunnels *all, struct router *router);
+/* These two delete every tunnel, so the protocols must still be there. */
 void tunnels_clear(struct tunnels *all);
 void tunnels_destroy(struct tunnels *all);
 /* Something has changed that may let tunnels with TUNNEL_NO_WAY_OUT come up. */
@@ -183,7 +206,7 @@ void tunnel_delete(struct tunnel *tunnel);
  * tunnel_lsp_up() may be called again when the label or the neighbour changes.
  * tunnel_lsp_down() frees the LSP, which the protocol has torn down and forgotten. In @reason,
  * foreign text is quoted already; @where may be NULL.
- * tunnel_lsp_reroute() asks for another LSP, since there is a better path.
+ * tunnel_lsp_reroute() asks for another LSP, since there is a better path, unless it is pinned.
  */
 void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, uint32_t label);
 void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const struct addr *where,

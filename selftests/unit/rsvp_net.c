@@ -125,7 +125,8 @@ void rnet_start(struct rnet *net, unsigned int index)
 	router->mute = false;
 	router->rsvp = rsvp_create(&router->node->router, send_packet, router,
 				   TIME_OF_DAY + net->sim->clock.now / SECONDS(1));
-	tunnels_init(&router->tunnels, &router->node->router, rsvp_signaling(router->rsvp));
+	tunnels_init(&router->tunnels, &router->node->router);
+	router->tunnels.signalings[TUNNEL_RSVP] = rsvp_signaling(router->rsvp);
 	rnet_configure(net, index);
 }
 
@@ -155,7 +156,7 @@ struct tunnel_config rnet_tunnel(const char *name, unsigned int to)
 {
 	static struct prefix route;
 	struct tunnel_config config = {
-		.request = { .to = sim_id(to, AF_INET), .setup = TUNNEL_LOWEST_PRIORITY },
+		.request = { .to = sim_id(to, AF_INET), .setup = PRIORITY_LOWEST },
 		.model = MPLSDS_MODEL_SHORT_PIPE,
 		.route_count = 1,
 		.routes = &route,

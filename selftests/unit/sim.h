@@ -94,7 +94,7 @@ unsigned int sim_connect(struct sim *sim, unsigned int a, unsigned int b, unsign
 
 /* Starts a router afresh, with its id, links and routes, and no protocol. */
 void sim_start(struct sim_node *node);
-/* Its protocols are gone by then. It must have left no label, timer, map, LSP or route. */
+/* Its protocols are gone by then. It must have left no label, claim, timer, map, LSP or route. */
 void sim_stop(struct sim_node *node);
 /* Both ends see the link change, and then every router has shortest paths again. */
 void sim_wire_set(struct sim *sim, unsigned int wire, bool up);

@@ -129,6 +129,16 @@ static void log_line(struct router *router, enum log_level level, const char *li
 		printf("# %.3f r%u: %s\n", (double)router->clock.now / 1000, node->index, line);
 }
 
+/* 0:df 1:af11 2:af12 3:af21 4:af41 5:ef 6:cs6, on every link. */
+static void map_get(struct router *router, int ifindex, struct context_spec *map)
+{
+	*map = (struct context_spec){
+		.type = CONTEXT_SIGNALED,
+		.phb = { MPLSDS_PHB_DF, MPLSDS_PHB_AF11, MPLSDS_PHB_AF12, MPLSDS_PHB_AF21,
+			 MPLSDS_PHB_AF41, MPLSDS_PHB_EF, MPLSDS_PHB_CS6, CONTEXT_UNMAPPED },
+	};
+}
+
 const struct router_ops sim_kernel_ops = {
 	.lsp_set = lsp_set,
 	.lsp_del = lsp_del,
@@ -136,6 +146,7 @@ const struct router_ops sim_kernel_ops = {
 	.map_del = map_del,
 	.route_set = table_set,
 	.route_del = table_del,
+	.map_get = map_get,
 	.log = log_line,
 };
 
