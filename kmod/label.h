@@ -15,7 +15,7 @@ static inline enum mplsds_counter lsp_admit(const struct lsp *lsp, struct sk_buf
 					    struct packet *pkt)
 {
 	counter_add(lsp->counter, pkt->segs, pkt->len);
-	return unlikely(lsp->meter) ? meter_apply(lsp->meter, skb, pkt) : MPLSDS_NOT_DROPPED;
+	return unlikely(lsp->metered) ? meter_apply_lsp(lsp, skb, pkt) : MPLSDS_NOT_DROPPED;
 }
 
 #endif /* MPLSDS_LABEL_H */

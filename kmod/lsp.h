@@ -75,6 +75,8 @@ enum lsp_op {
  * @owner: a mark for user space
  * @nr_nh: in @nh
  * @label: the key
+ * @policed: it has lsp_policers()
+ * @metered: that, or it has @meter. Other packets ask no more than this.
  * @drops: of the packets in @counter
  * @rcu: to free it
  * @nh: the NHLFEs
@@ -92,12 +94,25 @@ struct lsp {
 	u8 owner;
 	u8 nr_nh;
 	u32 label;
+	bool policed;
+	bool metered;
 	atomic_long_t drops;
 	struct rcu_head rcu;
 	struct nhlfe nh[];
 };
 
-struct lsp *lsp_alloc(unsigned int nr_nh, unsigned int nr_labels);
+/* The meter of each NHLFE, or NULL. They follow the NHLFEs, so that other LSPs pay nothing. */
+static inline struct meter **lsp_policers(const struct lsp *lsp)
+{
+	return (struct meter **)(lsp->nh + lsp->nr_nh);
+}
+
+static inline struct meter *nhlfe_meter(const struct lsp *lsp, const struct nhlfe *nh)
+{
+	return lsp->policed ? lsp_policers(lsp)[nh - lsp->nh] : NULL;
+}
+
+struct lsp *lsp_alloc(unsigned int nr_nh, unsigned int nr_labels, bool policed);
 void lsp_release(struct lsp *lsp);
 void lsp_discard(struct lsp *lsp);
 

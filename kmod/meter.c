@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "choice.h"
 #include "meter.h"
 #include "packet.h"
 #include "payload.h"
@@ -55,6 +56,30 @@ enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct
 		break;
 	}
 	return MPLSDS_NOT_DROPPED;
+}
+
+/*
+ * The LSP's own meter, and then that of the NHLFE which the packet is to take. A new PSC may pick
+ * another NHLFE, whose meter then has its turn. No NHLFE has two.
+ */
+enum mplsds_counter meter_apply_lsp(const struct lsp *lsp, struct sk_buff *skb, struct packet *pkt)
+{
+	enum mplsds_counter drop = MPLSDS_NOT_DROPPED;
+	const struct nhlfe *nh;
+	u8 psc = PSC_NONE;
+	u64 met = 0;
+
+	if (lsp->meter)
+		drop = meter_apply(lsp->meter, skb, pkt);
+	while (lsp->policed && !drop && psc != phb_psc(pkt->phb)) {
+		psc = phb_psc(pkt->phb);
+		nh = choice_lookup(lsp, psc, skb, pkt);
+		if (!nh || !nhlfe_meter(lsp, nh) || met & BIT_ULL(nh - lsp->nh))
+			break;
+		met |= BIT_ULL(nh - lsp->nh);
+		drop = meter_apply(nhlfe_meter(lsp, nh), skb, pkt);
+	}
+	return drop;
 }
 
 static struct meter *named_to_meter(struct named *named)

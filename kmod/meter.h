@@ -9,6 +9,7 @@
 #include "registry.h"
 #include "tcm.h"
 
+struct lsp;
 struct lsr;
 struct packet;
 
@@ -45,6 +46,7 @@ struct meter {
 };
 
 enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt);
+enum mplsds_counter meter_apply_lsp(const struct lsp *lsp, struct sk_buff *skb, struct packet *pkt);
 
 struct meter *meter_find(struct lsr *lsr, const char *name);
 struct meter *meter_next(struct lsr *lsr, unsigned long *id);

@@ -48,7 +48,8 @@ static int put_target(struct sk_buff *skb, const struct nhlfe *nh)
 	return nh->via4 ? nla_put_in_addr(skb, MPLSDS_A_NH_VIA4, nh->via4) : 0;
 }
 
-static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, u32 carries)
+static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, const struct meter *meter,
+		       u32 carries)
 {
 	struct nlattr *nest = nla_nest_start(skb, MPLSDS_A_LSP_NEXTHOP);
 	unsigned int i;
@@ -56,6 +57,7 @@ static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, u32 carries)
 	if (!nest || put_target(skb, nh) || nla_put_u32(skb, MPLSDS_A_NH_WEIGHT, nh->weight) ||
 	    (nh->only_for && nla_put_u32(skb, MPLSDS_A_NH_FOR, nh->only_for)) ||
 	    (nh->backup && nla_put_flag(skb, MPLSDS_A_NH_BACKUP)) ||
+	    (meter && nla_put_string(skb, MPLSDS_A_NH_METER, meter->named.name)) ||
 	    nla_put_u32(skb, MPLSDS_A_NH_CARRIES, carries))
 		return -EMSGSIZE;
 	for (i = 0; i < nh->nr_labels; i++) {
@@ -77,7 +79,7 @@ static int put_nexthops(struct sk_buff *skb, const struct lsp *lsp)
 	for (i = 0; i < lsp->nr_nh; i++) {
 		for (carries = 0, psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
 			carries |= (live[psc] >> i & 1) << psc;
-		if (put_nexthop(skb, &lsp->nh[i], carries))
+		if (put_nexthop(skb, &lsp->nh[i], nhlfe_meter(lsp, &lsp->nh[i]), carries))
 			return -EMSGSIZE;
 	}
 	return 0;

@@ -32,6 +32,7 @@ static const struct nla_policy nh_policy[MPLSDS_A_NH_MAX + 1] = {
 	[MPLSDS_A_NH_AS] = NLA_POLICY_NESTED(label_policy),
 	[MPLSDS_A_NH_PUSH] = NLA_POLICY_NESTED(label_policy),
 	[MPLSDS_A_NH_BACKUP] = { .type = NLA_FLAG },
+	[MPLSDS_A_NH_METER] = NL_POLICY_NAME,
 };
 
 const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_MAX + 1] = {
@@ -63,6 +64,17 @@ static int parse_context(struct genl_info *info, const struct nlattr *psc,
 	if (IS_ERR(map))
 		return PTR_ERR(map);
 	*context = map == &nl_lsr(info)->default_map ? NULL : map_get(map);
+	return 0;
+}
+
+/* Sets *@held, and holds it. */
+static int parse_meter(struct genl_info *info, const struct nlattr *name, struct meter **held)
+{
+	struct meter *meter = nl_find_meter(info, name);
+
+	if (IS_ERR(meter))
+		return PTR_ERR(meter);
+	*held = meter_get(meter);
 	return 0;
 }
 
@@ -182,6 +194,8 @@ static int parse_nexthop(struct genl_info *info, const struct nlattr *attr, cons
 	int rem, err;
 
 	err = parse_target(info, attr, tb, nh);
+	if (!err && tb[MPLSDS_A_NH_METER])
+		err = parse_meter(info, tb[MPLSDS_A_NH_METER], &lsp_policers(lsp)[nh - lsp->nh]);
 	if (err)
 		return err;
 	nh->only_for = tb[MPLSDS_A_NH_FOR] ? nla_get_u32(tb[MPLSDS_A_NH_FOR]) : 0;
@@ -238,7 +252,6 @@ static int parse_pop(struct genl_info *info, const struct nlattr *pop, struct ls
 static int parse_lsp(struct genl_info *info, struct lsp *lsp)
 {
 	struct nlattr **tb = info->attrs;
-	struct meter *meter;
 	int err;
 
 	lsp->label = nla_get_u32(tb[MPLSDS_A_LSP_LABEL]);
@@ -247,14 +260,11 @@ static int parse_lsp(struct genl_info *info, struct lsp *lsp)
 	lsp->local = tb[MPLSDS_A_LSP_LOCAL];
 	lsp->owner = nl_u8_or(tb[MPLSDS_A_LSP_OWNER], 0);
 	err = parse_context(info, tb[MPLSDS_A_LSP_PSC], tb[MPLSDS_A_LSP_MAP], NULL, &lsp->map);
+	if (!err && tb[MPLSDS_A_LSP_METER])
+		err = parse_meter(info, tb[MPLSDS_A_LSP_METER], &lsp->meter);
 	if (err)
 		return err;
-	if (tb[MPLSDS_A_LSP_METER]) {
-		meter = nl_find_meter(info, tb[MPLSDS_A_LSP_METER]);
-		if (IS_ERR(meter))
-			return PTR_ERR(meter);
-		lsp->meter = meter_get(meter);
-	}
+	lsp->metered = lsp->meter || lsp->policed;
 	if (tb[MPLSDS_A_LSP_POP])
 		return parse_pop(info, tb[MPLSDS_A_LSP_POP], lsp);
 	return parse_nexthops(info, lsp);
@@ -266,14 +276,17 @@ static struct lsp *alloc_for_request(struct genl_info *info)
 	const struct nlattr *pop = info->attrs[MPLSDS_A_LSP_POP], *attr, *inner;
 	unsigned int nr_nh = 0, nr_labels = 0;
 	int rem, inner_rem, err = 0;
+	bool policed = false;
 
 	nlmsg_for_each_attr(attr, info->nlhdr, GENL_HDRLEN, rem) {
 		if (nla_type(attr) != MPLSDS_A_LSP_NEXTHOP)
 			continue;
 		nr_nh++;
-		nla_for_each_nested(inner, attr, inner_rem)
+		nla_for_each_nested(inner, attr, inner_rem) {
 			nr_labels += nla_type(inner) == MPLSDS_A_NH_AS ||
 				     nla_type(inner) == MPLSDS_A_NH_PUSH;
+			policed |= nla_type(inner) == MPLSDS_A_NH_METER;
+		}
 	}
 
 	if (!pop == !nr_nh)
@@ -285,7 +298,7 @@ static struct lsp *alloc_for_request(struct genl_info *info)
 				"an LSP has " AT_MOST(LSP_LABELS) " outgoing labels");
 	if (err)
 		return ERR_PTR(err);
-	return lsp_alloc(pop ? !!nla_len(pop) : nr_nh, nr_labels) ?: ERR_PTR(-ENOMEM);
+	return lsp_alloc(pop ? !!nla_len(pop) : nr_nh, nr_labels, policed) ?: ERR_PTR(-ENOMEM);
 }
 
 /* The request has a label. */

@@ -78,7 +78,7 @@ static __always_inline bool plain_swap(struct sk_buff *skb, const struct lsp *ls
 	const struct port *out;
 	struct net_device *dev;
 
-	if (unlikely(!nh || lsp->meter || nh->nr_labels != 1 || !nh->swaps))
+	if (unlikely(!nh || lsp->metered || nh->nr_labels != 1 || !nh->swaps))
 		return false;
 	out = nh->port;
 	dev = READ_ONCE(out->dev);

@@ -29,7 +29,7 @@ dev set $ODD_QUOTED off map default model pipe
 lsp add 100 e-lsp model short-pipe nexthop via 198.18.1.2 dev eth1 as 200 e-lsp
 lsp add 101 e-lsp map gold model uniform ttl pipe local meter two \
 nexthop via 198.18.1.2 dev eth1 weight 3 backup as 0 e-lsp \
-nexthop via 2001:db8:2::2 dev eth2 for ef as 201 l-lsp ef \
+nexthop via 2001:db8:2::2 dev eth2 for ef police one as 201 l-lsp ef \
 push 300 e-lsp map gold model pipe ttl uniform push 301 e-lsp model short-pipe
 lsp add 102 l-lsp af1 model pipe pop
 lsp add 103 e-lsp model short-pipe pop vrf red
@@ -87,7 +87,7 @@ test_save()
 		lsp add 100 nexthop via 198.18.1.2 dev eth1 as 200
 		lsp add 101 e-lsp map gold nexthop via 198.18.1.2 dev eth1 as 0 model uniform \
 			ttl pipe backup weight 3 nexthop via 2001:db8:2::2 dev eth2 for ef as 201 l-lsp ef \
-			push 300 e-lsp map gold model pipe ttl uniform push 301 local meter two
+			push 300 e-lsp map gold model pipe ttl uniform push 301 local meter two police one
 		lsp add 102 l-lsp af1 model pipe pop
 		lsp add 103 pop vrf red
 		lsp replace 104 pop dev tun0
@@ -106,7 +106,7 @@ test_show()
 	EOF
 
 	shows "show by key" "gold 0:df 1:af41 2:af41/ce users 3
-one cir 1500Kbit cbs 64Kb ebs 1500b blind yellow demote red drop users 1
+one cir 1500Kbit cbs 64Kb ebs 1500b blind yellow demote red drop users 2
 $ODD_QUOTED off map default model pipe
 103 e-lsp model short-pipe pop vrf red state up" \
 		-b - <<<$'map show gold\nmeter show one\ndev show '"$ODD_QUOTED"$'\nlsp show 103'

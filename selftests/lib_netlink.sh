@@ -45,7 +45,7 @@ print_sound_requests()
 		dev_set ifname=eth0 map=default meter=
 		lsp_add label=100 map=m model=2 ttl=1 meter=two \
 			nexthop{ $TO_ETH0 weight=2 for=2 as{ value=200 psc=1 } } \
-			nexthop{ ifindex=11 via6=2001:db8:1::2 \
+			nexthop{ ifindex=11 via6=2001:db8:1::2 meter=one \
 				push{ value=201 map=m model=1 ttl=2 } }
 		lsp_add label=5000 psc=11 local owner=7 nexthop{ $TO_ETH0 backup as{ value=202 } }
 		lsp_add label=101 pop{ }

@@ -13,9 +13,9 @@
 . "$(dirname "$0")/lib_diffserv.sh"
 
 # Each place has a meter of its name, and sends label 200.
-readonly PLACES=(lsp head edge kernel)
+readonly PLACES=(lsp head hop edge kernel)
 declare -A TITLES=([lsp]="an LSP" [head]="a head end" [edge]="an edge device"
-		   [kernel]="a kernel LSP's device")
+		   [kernel]="a kernel LSP's device" [hop]="a next hop")
 
 readonly SINGLE='cir 8bit cbs 2000 ebs 3000' DOUBLE='cir 8bit cbs 2000 pir 16bit pbs 5000'
 # Two PHBs that nothing is sent with, to tell the colours by.
@@ -34,6 +34,7 @@ print_send()
 	case $1 in
 	lsp)	echo -n "h/eth0 mpls=100:${EXP[$2]}" ;;
 	head)	echo -n "h/eth0 net=1" ;;
+	hop)	echo -n "h/eth0 net=3" ;;
 	edge)	echo -n "h/eth2 net=2" ;;
 	kernel)	echo -n "h/eth3 mpls=50:${EXP[$2]}" ;;
 	esac
@@ -93,7 +94,7 @@ test_actions()
 
 	before=$(counter r meter)
 	everywhere "by default yellow is demoted and red dropped" "$SINGLE" 'af11 7 > af11 2 > af12 3'
-	check_equal "and the drops are counted" $(($(counter r meter) - before)) 8
+	check_equal "and the drops are counted" $(($(counter r meter) - before)) 10
 	everywhere "pass" "$SINGLE yellow pass red pass" 'af11 7 > af11 7'
 	everywhere "yellow drop, red demote" "$SINGLE yellow drop red demote" 'af11 7 > af11 2 > af12 2'
 	everywhere "demote" "$all_yellow" 'af12 1 > af13 1' 'af13 1 > af13 1' 'ef 1 > df 1' \
@@ -184,6 +185,41 @@ test_sharing()
 	cases <<<"a new size does | $send count=3 > $want count=2"
 }
 
+test_next_hops()
+{
+	local ef="${EXP[ef]} len=1000" df="${EXP[df]} len=1000" af="${EXP[af11]} len=1000"
+	local voice="nexthop $VIA as 201 l-lsp ef police"
+
+	{
+		print_meter voice cbs 3000 ebs 0
+		print_meter spill cbs 1000 ebs 0 red df
+		print_meter rest cbs 2000 ebs 0
+		print_meter there cbs 0 ebs 1mb yellow df
+		print_meter back cbs 0 ebs 1mb yellow ef
+		print_meter first cbs 2000 ebs 0
+		print_meter second cbs 1000 ebs 0
+		echo "lsp add 110 nexthop $VIA as 200 $voice voice"
+		echo "lsp add 111 $voice voice"
+		echo "lsp add 112 $voice spill nexthop $VIA as 200 police rest"
+		echo "lsp add 113 $voice there nexthop $VIA as 200 police back"
+		echo "lsp add 114 meter first nexthop $VIA as 200 police second"
+	} | ns_mplsds r
+	cases <<-EOF
+		a next hop's meter spares the others | h/eth0 mpls=110:$df count=5 \
+			> ${QUEUED[df]} mpls=200:${EXP[df]} count=5
+		and what no next hop takes | h/eth0 mpls=111:$af count=5 > h none
+		next hops of two LSPs share a meter | h/eth0 mpls=110:$ef count=2 \
+			> ${QUEUED[ef]} mpls=201:0 count=2
+		| h/eth0 mpls=111:$ef count=3 > ${QUEUED[ef]} mpls=201:0 count=1
+		a new class picks another next hop, and meets its meter | h/eth0 mpls=112:$ef count=6 \
+			> ${QUEUED[ef]} mpls=201:0 count=1 > ${QUEUED[df]} mpls=200:${EXP[df]} count=2
+		but none twice | h/eth0 mpls=113:$ef > ${QUEUED[ef]} mpls=201:0
+		an LSP and its next hop both meter | h/eth0 mpls=114:$df count=5 \
+			> ${QUEUED[df]} mpls=200:${EXP[df]} count=1
+	EOF
+	check_equal "the LSP first" "$(colours second)" "1 1000 0 0 1 1000"
+}
+
 # Three aggregates of four segments. The first leaves too little only if each segment's headers are
 # paid for. The second is larger than the excess burst, and leaves that bucket in debt.
 test_aggregates()
@@ -215,11 +251,13 @@ diffserv_setup
 	done
 	echo "lsp add 100 meter lsp nexthop $VIA as 200"
 	echo "lsp add 1000 local meter head nexthop $VIA as 200"
+	echo "lsp add 1001 local nexthop $VIA police hop as 200"
 	echo "dev set eth2 edge meter edge"
 	echo "dev set eth3 core meter kernel"
 } | ns_mplsds r
 {
 	print_routes 1 encap mpls 1000 dev mplsds0
+	print_routes 3 encap mpls 1001 dev mplsds0
 	print_routes_via 2 10 encap mpls 200
 } | ns_ip r
 ns_ip r -M <<<"route add 50 as 200 $KERNEL_VIA"
@@ -228,5 +266,6 @@ test_colours
 test_actions
 test_models
 test_sharing
+test_next_hops
 test_aggregates
 finish

@@ -124,12 +124,13 @@ requests "LSPs" <<-EOF
 	$replace pop{ ifname=red vrf via4=198.18.0.2 } > EINVAL no address
 	$replace pop{ $TO_ETH0 weight=1 } > EINVAL
 	$replace pop{ $TO_ETH0 backup } > EINVAL
+	$replace pop{ $TO_ETH0 meter=t } > EINVAL
 	$replace pop{ $TO_ETH0 as{ value=200 } } > EINVAL
 EOF
 
 # Each of these follows a sound next hop.
 while read -r line; do
-	echo "$replace nexthop{ $TO_ETH0 as{ value=200 } } nexthop{ ${line/>/\} >}"
+	echo "$replace nexthop{ $TO_ETH0 meter=t as{ value=200 } } nexthop{ ${line/>/\} >}"
 done <<-EOF | requests "next hops"
 	via4=198.18.0.2 > EINVAL device
 	ifname=eth9 via4=198.18.0.2 > ENODEV device
@@ -144,7 +145,9 @@ done <<-EOF | requests "next hops"
 	ifname=eth1 via4=255.255.255.255 > EINVAL unicast
 	ifname=eth1 via6=:: > EINVAL unicast
 	ifname=eth1 via6=ff02::2 > EINVAL unicast
-	$TO_ETH0 as{ psc=1 } > EINVAL value
+	$TO_ETH0 meter=absent > ENOENT meter
+	$TO_ETH0 meter= > EINVAL name
+	$TO_ETH0 meter=t as{ psc=1 } > EINVAL value
 	$TO_ETH0 as{ value=3 } > EINVAL implicit null
 	$TO_ETH0 push{ value=1 } > EINVAL reserved
 	$TO_ETH0 as{ value=0 map=m } > EINVAL explicit null
@@ -158,8 +161,9 @@ requests "what is in use cannot be deleted" <<-EOF
 	$replace pop{ }
 	map_del name=m > EBUSY in use
 	meter_del name=t > EBUSY in use
-	lsp_replace label=100 nexthop{ $TO_ETH0 push{ value=200 map=m } }
+	lsp_replace label=100 nexthop{ $TO_ETH0 meter=t push{ value=200 map=m } }
 	map_del name=m > EBUSY in use
+	meter_del name=t > EBUSY in use
 	dev_set ifname=eth0 map=m meter=t
 	lsp_del label=100
 	map_del name=m > EBUSY in use

@@ -64,7 +64,8 @@ bound "the yellow action" "$meter yellow_action=@" 3 5
 bound "the red action" "$meter red_action=@" 3 5
 
 push="push{ value=1048575 map=$LONGEST }"
-wide="nexthop{ ifname=vlan0 via6=2001:db8::2 for=0x7fff backup $(repeat 4 "$push") }"
+wide="nexthop{ ifname=vlan0 via6=2001:db8::2 for=0x7fff backup meter=$LONGEST"
+wide+=" $(repeat 4 "$push") }"
 largest="$lsp map=$LONGEST meter=$LONGEST local owner=255 $(repeat 64 "$wide")"
 check "a name of 32 characters" ns_exec r nlreq check <<-EOF
 	map_set name=${LONGEST}2 $ONE_EXP > EINVAL

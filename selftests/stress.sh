@@ -27,7 +27,7 @@ print_changes()
 		dev set eth0 core map m meter t model uniform
 		dev set eth1 core
 		lsp replace 100 e-lsp map m meter t nexthop $TO_H as 200
-		lsp replace 1000 local meter brief nexthop $TO_H as 200 e-lsp map brief
+		lsp replace 1000 local meter brief nexthop $TO_H police t as 200 e-lsp map brief
 		lsp replace 101 e-lsp map brief meter brief pop
 		lsp replace 102 nexthop $TO_H as 202 l-lsp ef nexthop $TO_H as 203 e-lsp map brief
 		map set m 0:df 1:af11 5:ef
@@ -36,7 +36,7 @@ print_changes()
 		lsp replace 100 nexthop $TO_H as 201 push 301 nexthop $TO_H as 201 push 301
 		lsp replace 1000 local nexthop $TO_H
 		lsp replace 101 model uniform pop $TO_H
-		lsp replace 105 meter t nexthop via 198.18.0.2 dev eth0 as 205 push 305
+		lsp replace 105 meter t nexthop via 198.18.0.2 dev eth0 police t as 205 push 305
 		lsp del 102
 		dev set eth0 map default meter none model pipe
 		dev del eth1

@@ -268,6 +268,7 @@ enum {
 	MPLSDS_A_NH_STATE,	 /* u8, enum mplsds_state, reply */
 	MPLSDS_A_NH_CARRIES,	 /* u32, reply: a bit for each enum mplsds_psc that takes it now */
 	MPLSDS_A_NH_BACKUP,	 /* flag, not in a pop: it yields to the other next hops */
+	MPLSDS_A_NH_METER,	 /* string, not in a pop: conditions what is to take it */
 
 	__MPLSDS_A_NH_MAX,
 	MPLSDS_A_NH_MAX = (__MPLSDS_A_NH_MAX - 1)

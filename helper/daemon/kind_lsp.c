@@ -60,7 +60,8 @@ static int check_lsp(const struct scope *scope, struct item *item, struct error 
 	decode(item, &lsp);
 	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
 		if (check_target(scope, &lsp.nexthops[i], err) ||
-		    scope_check_name(scope, &map_kind, lsp.nexthops[i].as.map, err))
+		    scope_check_name(scope, &map_kind, lsp.nexthops[i].as.map, err) ||
+		    scope_check_name(scope, &meter_kind, lsp.nexthops[i].meter, err))
 			return -1;
 	for (unsigned int i = 0; i < lsp.push_count; i++)
 		if (scope_check_name(scope, &map_kind, lsp.pushes[i].map, err))

@@ -41,6 +41,7 @@ struct lsp_nexthop {
 	uint32_t weight; /* 0 for the default */
 	uint32_t pscs;	 /* "for", a bit for each PSC */
 	bool backup;
+	char meter[MPLSDS_NAME_SIZE]; /* "police" */
 	bool swaps;
 	struct lsp_label as;
 	unsigned int first_push; /* in the LSP's @pushes */

@@ -63,6 +63,8 @@ static void encode_nexthop(struct nlmsghdr *nlh, const struct lsp *lsp,
 		mnl_attr_put_u32(nlh, MPLSDS_A_NH_FOR, nh->pscs);
 	if (nh->backup)
 		attr_put_flag(nlh, MPLSDS_A_NH_BACKUP);
+	if (*nh->meter)
+		mnl_attr_put_strz(nlh, MPLSDS_A_NH_METER, nh->meter);
 	if (nh->swaps)
 		encode_out_label(nlh, MPLSDS_A_NH_AS, &nh->as);
 	for (unsigned int i = 0; i < nh->push_count; i++)
@@ -124,6 +126,7 @@ static int decode_nexthop(const struct nlattr *nest, struct lsp *lsp)
 	nh->weight = attr_u32(tb[MPLSDS_A_NH_WEIGHT]);
 	nh->pscs = attr_u32(tb[MPLSDS_A_NH_FOR]);
 	nh->backup = tb[MPLSDS_A_NH_BACKUP];
+	attr_copy_string(tb[MPLSDS_A_NH_METER], nh->meter, sizeof(nh->meter));
 	nh->state = attr_u8(tb[MPLSDS_A_NH_STATE]);
 	nh->carries = attr_u32(tb[MPLSDS_A_NH_CARRIES]);
 	nh->swaps = tb[MPLSDS_A_NH_AS];

@@ -23,6 +23,7 @@ enum {
 	KEY_WEIGHT,
 	KEY_FOR,
 	KEY_BACKUP,
+	KEY_POLICE,
 	KEY_AS,
 	KEY_PUSH,
 };
@@ -43,6 +44,7 @@ const struct token lsp_tokens[] = {
 	{ "weight", "WEIGHT", "the next hop's share among equals (default: 1)", KEY_WEIGHT },
 	{ "for", "PSC,...", "keep the next hop to these classes", KEY_FOR },
 	{ "backup", "", "take only what the other next hops do not", KEY_BACKUP },
+	{ "police", "NAME", "condition what takes the next hop, by this meter", KEY_POLICE },
 	{ "as", "OUTLABEL", "swap; without it, this is the penultimate hop", KEY_AS },
 	{ "push", "OUTLABEL", "enter a tunnel; the last push is outermost", KEY_PUSH },
 	{}
@@ -181,6 +183,8 @@ static int parse_nexthop_setting(struct parser *p, const struct token *token, st
 	case KEY_BACKUP:
 		nh->backup = true;
 		return 0;
+	case KEY_POLICE:
+		return meter_parse_name(p, nh->meter);
 	default:
 		return parse_out_label(p, token, s);
 	}

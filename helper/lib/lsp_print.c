@@ -89,6 +89,8 @@ static void print_nexthop(struct printer *pr, const struct lsp *lsp, const struc
 	print_number(pr, "weight", nh->weight > 1 ? "weight" : NULL, nh->weight ? nh->weight : 1);
 	print_psc_list(pr, "for", nh->pscs ? "for" : NULL, nh->pscs);
 	print_flag(pr, "backup", "backup", nh->backup);
+	if (*nh->meter)
+		print_string(pr, "police", "police", nh->meter);
 
 	if (nh->swaps) {
 		print_object_begin(pr, "as");
