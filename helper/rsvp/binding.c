@@ -56,6 +56,7 @@ void rsvp_unbind(struct rsvp_lsp *lsp)
 	label_retire(lsp);
 	rsvp_old_label_free(lsp);
 	rsvp_old_branch_tear(lsp);
+	claim_release(lsp->rsvp->router, &lsp->claim);
 	lsp->out_label = LABEL_NONE;
 }
 

@@ -89,6 +89,7 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	/* Where the override option is in use, the preconfigured mapping takes the empty map. */
 	if (lsp->head && !lsp->context && !lsp->plain && next->dev->config.override)
 		rsvp_diffserv_write(&out, context_spec(NULL));
+	rsvp_object_copy(&out, &first[CLASS_CLASSTYPE]);
 	rsvp_opaque_copy(&out, path.objects);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
 	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);
@@ -167,7 +168,6 @@ static bool is_written(const struct wire_out *out, size_t start, const struct rs
 /* The objects that are not any one sender's: the union of the opaque ones, and one flowspec. */
 static void group_write(struct wire_out *out, const struct group *group, bool shared)
 {
-	struct intserv_spec merged = {}, spec;
 	struct rsvp_object object;
 	struct rsvp_message resv;
 	size_t start = out->len, others;
@@ -175,9 +175,6 @@ static void group_write(struct wire_out *out, const struct group *group, bool sh
 
 	for (i = 0; i < group->count; i++) {
 		rsvp_side_read(&group->lsps[i]->down, &resv);
-		intserv_read(&resv.first[CLASS_FLOWSPEC], i ? &spec : &merged);
-		if (i)
-			intserv_merge(&merged, &spec);
 		others = out->len;
 		while (rsvp_object_next(&resv.objects, &object)) {
 			const struct wire_out before = { .start = out->start, .len = others };
@@ -189,10 +186,7 @@ static void group_write(struct wire_out *out, const struct group *group, bool sh
 		}
 	}
 	rsvp_word_write(out, CLASS_STYLE, shared ? STYLE_SE : STYLE_FF);
-	if (group->count == 1)
-		rsvp_object_copy(out, &resv.first[CLASS_FLOWSPEC]);
-	else
-		intserv_write(out, CLASS_FLOWSPEC, &merged);
+	rsvp_flowspec_merge(out, group->lsps, group->count);
 }
 
 /* Returns whether the sender has a recorded route, which is written only with @record. */

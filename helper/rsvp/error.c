@@ -3,7 +3,7 @@
 
 #include "rsvp/error.h"
 #include "rsvp/message.h"
-#include "te/context.h"
+#include "te/admission.h"
 
 #define OTHER (-1)
 
@@ -13,9 +13,10 @@ static const struct {
 	int value;
 	const char *text;
 } texts[] = {
-	{ ERROR_ADMISSION, 2, "the bandwidth is not available" },
+	{ ERROR_ADMISSION, ADMISSION_BANDWIDTH, "the bandwidth is not available" },
+	{ ERROR_ADMISSION, ADMISSION_AGGREGATE, "the bandwidth of a class is not available" },
 	{ ERROR_ADMISSION, OTHER, "admission control failure" },
-	{ ERROR_POLICY, 5, "preempted" },
+	{ ERROR_POLICY, POLICY_PREEMPTED, "preempted" },
 	{ ERROR_POLICY, OTHER, "refused by policy" },
 	{ ERROR_NO_PATH, 0, "no path state for the session" },
 	{ ERROR_NO_SENDER, 0, "no path state for the sender" },
@@ -52,6 +53,15 @@ static const struct {
 	{ ERROR_REROUTE, OTHER, "asked to take another path" },
 };
 
+static const char *object_name(unsigned int number)
+{
+	if (number == rsvp_class_number(CLASS_DIFFSERV))
+		return "DIFFSERV object";
+	if (number == rsvp_class_number(CLASS_SENDER_TSPEC))
+		return "kind of SENDER_TSPEC";
+	return number == rsvp_class_number(CLASS_CLASSTYPE) ? "CLASSTYPE object" : "object";
+}
+
 const char *rsvp_error_format(struct rsvp_error_text *text, struct rsvp_error error)
 {
 	const char *name = "error";
@@ -59,12 +69,15 @@ const char *rsvp_error_format(struct rsvp_error_text *text, struct rsvp_error er
 
 	if (error.code == ERROR_DIFFSERV)
 		return context_error_text(error.value);
+	if (error.code == ERROR_DIFFSERV_TE)
+		return class_error_text(error.value);
+	if (error.code == ERROR_ADMISSION && error.detail)
+		return shortage_format(text->bytes, error.detail);
+	if (error.code == ERROR_POLICY && error.detail)
+		return claim_loss_text(error.detail);
 	if (error.code == ERROR_UNKNOWN_CLASS || error.code == ERROR_UNKNOWN_CTYPE) {
-		bool diffserv = error.value >> 8 == rsvp_class_number(CLASS_DIFFSERV);
-
 		snprintf(text->bytes, sizeof(text->bytes), "unknown %s (class %u, C-Type %u)",
-			 diffserv ? "DIFFSERV object" : "object", error.value >> 8,
-			 error.value & UINT8_MAX);
+			 object_name(error.value >> 8), error.value >> 8, error.value & UINT8_MAX);
 		return text->bytes;
 	}
 	for (i = 0; i < ARRAY_SIZE(texts); i++) {

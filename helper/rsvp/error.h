@@ -5,10 +5,11 @@
 
 #include "lib/util.h"
 
-/* Code 0 is no error. */
+/* Code 0 is no error. @detail is the pool that was short, or an &enum claim_loss, or 0. */
 struct rsvp_error {
 	uint8_t code;
 	uint16_t value;
+	uint8_t detail;
 };
 
 #define RSVP_ERROR(code, value) ((struct rsvp_error){ (code), (value) })
@@ -29,8 +30,16 @@ enum {
 	ERROR_SYSTEM = 23,
 	ERROR_ROUTING = 24,
 	ERROR_NOTIFY = 25,
-	ERROR_DIFFSERV = 27, /* the value is an &enum context_error */
+	ERROR_DIFFSERV = 27,	/* the value is an &enum context_error */
+	ERROR_DIFFSERV_TE = 28, /* the value is an &enum class_error */
 	ERROR_REROUTE = 34,
+};
+
+enum {
+	ADMISSION_BANDWIDTH = 2,
+	ADMISSION_AGGREGATE =
+		0x0fff,	      /* the draft's "failure for an OA", which never got a number */
+	POLICY_PREEMPTED = 5, /* RFC 2750 */
 };
 
 enum {

@@ -3,12 +3,9 @@
 #include <linux/if_ether.h>
 
 #include "rsvp/intserv.h"
+#include "rsvp/profile.h"
 #include "rsvp/state.h"
 #include "rsvp/subobject.h"
-
-/* Nothing polices by these. They are in the range that routers send and accept. */
-#define BUCKET_SIZE 1000
-#define MIN_POLICED_UNIT 20
 
 static const uint8_t services[] = {
 	[TUNNEL_CONTROLLED_LOAD] = SERVICE_CONTROLLED_LOAD,
@@ -31,20 +28,26 @@ static void route_describe(struct wire_out *out, const struct rsvp_lsp *lsp)
 	rsvp_object_end(out, start);
 }
 
+static void tspec_describe(struct wire_out *out, const struct tunnel_request *request)
+{
+	uint8_t service = request->service == TUNNEL_NULL_SERVICE ? SERVICE_NULL : SERVICE_GENERAL;
+	const struct intserv_spec tspec = intserv_of_rate(service, request->bandwidth);
+
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
+		if (request->shares[psc]) {
+			rsvp_profiles_write(out, CLASS_SENDER_TSPEC, request->shares);
+			return;
+		}
+	}
+	intserv_write(out, CLASS_SENDER_TSPEC, &tspec);
+}
+
 static void path_describe(struct rsvp_lsp *lsp, bool record)
 {
 	const struct tunnel_request *request = &lsp->head->request;
 	struct wire_out out = rsvp_draft(lsp->rsvp);
-	uint8_t service = services[request->service];
-	const struct intserv_spec tspec = {
-		.service = service == SERVICE_NULL ? SERVICE_NULL : SERVICE_GENERAL,
-		.rate = request->bandwidth,
-		.bucket = BUCKET_SIZE,
-		.peak = request->bandwidth,
-		.min_unit = MIN_POLICED_UNIT,
-		.max_size = ETH_DATA_LEN,
-	};
 	struct rsvp_attribute attribute = {
+		.affinities.include_any = request->resource_class,
 		.setup = request->setup,
 		.hold = request->hold,
 		.flags = ATTRIBUTE_SE_STYLE | ATTRIBUTE_RECORD_LABELS,
@@ -56,8 +59,10 @@ static void path_describe(struct rsvp_lsp *lsp, bool record)
 	rsvp_attribute_write(&out, &attribute);
 	if (request->context.type != CONTEXT_PRECONFIGURED)
 		rsvp_diffserv_write(&out, &request->context);
-	intserv_write(&out, CLASS_SENDER_TSPEC, &tspec);
-	intserv_adspec_write(&out, service);
+	if (request->class_type)
+		rsvp_word_write(&out, CLASS_CLASSTYPE, request->class_type);
+	tspec_describe(&out, request);
+	intserv_adspec_write(&out, services[request->service]);
 	if (record)
 		rsvp_record_write(&out, &lsp->sender.addr, NULL, &(struct rsvp_object){});
 	rsvp_side_store(&lsp->up, &out);
@@ -131,19 +136,26 @@ static bool asks_for_reroute(struct rsvp_error error)
 		 error.value == NOTIFY_LINK_MAINTENANCE || error.value == NOTIFY_NODE_MAINTENANCE));
 }
 
+/* RFC 3270 section 5.4, and section 3 of the flowspec draft. */
+static enum tunnel_failure failure_of(struct rsvp_error error)
+{
+	if ((error.code == ERROR_UNKNOWN_CLASS || error.code == ERROR_UNKNOWN_CTYPE) &&
+	    error.value >> 8 == rsvp_class_number(CLASS_DIFFSERV))
+		return TUNNEL_NO_DIFFSERV;
+	if (error.code == ERROR_UNKNOWN_CTYPE &&
+	    error.value == (rsvp_class_number(CLASS_SENDER_TSPEC) << 8 | CTYPE_MPLS))
+		return TUNNEL_NO_SHARES;
+	return TUNNEL_REFUSED;
+}
+
 void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec)
 {
 	struct rsvp_error error = spec->error;
-	/* RFC 3270 section 5.4 */
-	bool no_diffserv = (error.code == ERROR_UNKNOWN_CLASS ||
-			    error.code == ERROR_UNKNOWN_CTYPE) &&
-			   error.value >> 8 == rsvp_class_number(CLASS_DIFFSERV);
 
 	if (asks_for_reroute(error))
 		tunnel_lsp_reroute(lsp->head);
 	else if (error.code != ERROR_NOTIFY)
-		rsvp_head_down(lsp, no_diffserv ? TUNNEL_NO_DIFFSERV : TUNNEL_REFUSED, &spec->node,
-			       RSVP_ERROR_TEXT(error));
+		rsvp_head_down(lsp, failure_of(error), &spec->node, RSVP_ERROR_TEXT(error));
 	else if (error.value == NOTIFY_RRO_TOO_LARGE || error.value == NOTIFY_RRO)
 		record_stop(lsp);
 }

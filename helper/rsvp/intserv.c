@@ -3,15 +3,19 @@
  * An object holds one block, which holds a block for each service, which holds one for each
  * parameter. All three have the same header: a number, flags and a length in words.
  */
+#include <linux/if_ether.h>
 #include <math.h>
 #include <sys/param.h>
 
 #include "rsvp/intserv.h"
+#include "te/demand.h"
 
 #define BREAK_BIT 0x80
 /* RFC 2215 section 3.6 */
-#define MAX_RATE 40e12F
 #define MAX_BUCKET 250e9F
+/* Nothing polices by these. They are in the range that routers send and accept. */
+#define BUCKET_SIZE 1000
+#define MIN_POLICED_UNIT 20
 
 enum {
 	PARAMETER_HOPS = 4,
@@ -47,7 +51,7 @@ static struct wire_in services_of(const struct rsvp_object *object)
 	struct wire_in in = rsvp_body(object);
 	struct block all;
 
-	if (!block_next(&in, &all) || in.left || all.number >> 4)
+	if (object->ctype != CTYPE_INTSERV || !block_next(&in, &all) || in.left || all.number >> 4)
 		return (struct wire_in){ .failed = true };
 	return all.body;
 }
@@ -78,7 +82,7 @@ static bool is_known(uint8_t service)
 }
 
 /* NaN is in no range. */
-static bool in_range(float value, float max)
+static bool in_range(float value, double max)
 {
 	return value >= 0 && value <= max;
 }
@@ -110,8 +114,20 @@ static bool service_read(struct block *service, struct intserv_spec *spec)
 	/* Routers send an m and an M of 0, and a peak below the rate, so those pass. */
 	return !service->body.failed && has_tspec &&
 	       (has_rspec || spec->service != SERVICE_GUARANTEED) &&
-	       in_range(spec->rate, MAX_RATE) && in_range(spec->bucket, MAX_BUCKET) &&
-	       in_range(spec->peak, INFINITY) && in_range(spec->reserved, MAX_RATE);
+	       in_range(spec->rate, DEMAND_MAX_RATE) && in_range(spec->bucket, MAX_BUCKET) &&
+	       in_range(spec->peak, INFINITY) && in_range(spec->reserved, DEMAND_MAX_RATE);
+}
+
+struct intserv_spec intserv_of_rate(uint8_t service, uint64_t rate)
+{
+	return (struct intserv_spec){
+		.service = service,
+		.rate = rate_to_float(rate),
+		.bucket = BUCKET_SIZE,
+		.peak = rate_to_float(rate),
+		.min_unit = MIN_POLICED_UNIT,
+		.max_size = ETH_DATA_LEN,
+	};
 }
 
 struct rsvp_error intserv_read(const struct rsvp_object *object, struct intserv_spec *spec)

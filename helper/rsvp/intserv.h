@@ -40,6 +40,8 @@ struct intserv_adspec {
 	uint32_t mtu;
 };
 
+/* A token bucket for an LSP of which only the rate is known. */
+struct intserv_spec intserv_of_rate(uint8_t service, uint64_t rate);
 /* Either kind, by the class. */
 struct rsvp_error intserv_read(const struct rsvp_object *object, struct intserv_spec *spec);
 void intserv_write(struct wire_out *out, enum rsvp_class class, const struct intserv_spec *spec);

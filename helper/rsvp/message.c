@@ -36,10 +36,10 @@ static const struct class_info {
 	[CLASS_ERROR_SPEC] = { 6, BIT(CTYPE_IPV4) | BIT(CTYPE_IPV4_IF_ID), 8, ANY },
 	[CLASS_SCOPE] = { 7, BIT(CTYPE_IPV4), 0, ANY },
 	[CLASS_STYLE] = { 8, BIT(CTYPE_ONLY), 4, 4 },
-	[CLASS_FLOWSPEC] = { 9, BIT(CTYPE_INTSERV), 0, ANY, true },
+	[CLASS_FLOWSPEC] = { 9, BIT(CTYPE_INTSERV) | BIT(CTYPE_MPLS), 0, ANY, true },
 	[CLASS_FILTER_SPEC] = { 10, BIT(CTYPE_TUNNEL_IPV4), 8, 8, true },
 	[CLASS_SENDER_TEMPLATE] = { 11, BIT(CTYPE_TUNNEL_IPV4), 8, 8 },
-	[CLASS_SENDER_TSPEC] = { 12, BIT(CTYPE_INTSERV), 0, ANY },
+	[CLASS_SENDER_TSPEC] = { 12, BIT(CTYPE_INTSERV) | BIT(CTYPE_MPLS), 0, ANY },
 	[CLASS_ADSPEC] = { 13, BIT(CTYPE_INTSERV), 0, ANY },
 	[CLASS_POLICY_DATA] = { 14, SOME_CTYPE, 0, ANY, true },
 	[CLASS_RESV_CONFIRM] = { 15, BIT(CTYPE_IPV4), 4, 4 },
@@ -54,6 +54,8 @@ static const struct class_info {
 	[CLASS_MESSAGE_ID_LIST] = { 25, BIT(1) | BIT(2) | BIT(3) | BIT(4) | BIT(5), 8, ANY, true },
 	[CLASS_CHALLENGE] = { 64, BIT(CTYPE_ONLY), 16, 16 },
 	[CLASS_DIFFSERV] = { 65, BIT(CTYPE_E_LSP) | BIT(CTYPE_L_LSP), 0, ANY },
+	[CLASS_CLASSTYPE] = { 66, BIT(CTYPE_ONLY), 4, 4 },
+	[CLASS_USER_ERROR_SPEC] = { 194, SOME_CTYPE, 0, ANY, true },
 	[CLASS_SESSION_ATTRIBUTE] = { 207, BIT(CTYPE_ATTRIBUTE_AFFINITIES) | BIT(CTYPE_ATTRIBUTE),
 				      4, ANY },
 };
@@ -314,7 +316,7 @@ void rsvp_object_copy(struct wire_out *out, const struct rsvp_object *object)
 
 bool rsvp_object_is_opaque(const struct rsvp_object *object)
 {
-	return object->class == CLASS_POLICY_DATA ||
+	return object->class == CLASS_POLICY_DATA || object->class == CLASS_USER_ERROR_SPEC ||
 	       (object->class == CLASS_UNKNOWN && object->number >= NUMBER_FORWARD);
 }
 

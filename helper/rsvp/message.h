@@ -60,6 +60,8 @@ enum rsvp_class {
 	CLASS_MESSAGE_ID_LIST,
 	CLASS_CHALLENGE,
 	CLASS_DIFFSERV,
+	CLASS_CLASSTYPE,
+	CLASS_USER_ERROR_SPEC,
 	CLASS_SESSION_ATTRIBUTE,
 	CLASS_COUNT
 };
@@ -71,6 +73,7 @@ enum {
 	CTYPE_IPV4_IF_ID = 3,
 	CTYPE_TUNNEL_IPV4 = 7,
 	CTYPE_INTSERV = 2,
+	CTYPE_MPLS = 3,
 	CTYPE_HELLO_REQUEST = 1,
 	CTYPE_HELLO_ACK = 2,
 	CTYPE_ACK = 1,
@@ -148,7 +151,7 @@ void rsvp_object_end(struct wire_out *out, size_t start);
 void rsvp_word_write(struct wire_out *out, enum rsvp_class class, uint32_t word);
 /* Does nothing for an absent one. */
 void rsvp_object_copy(struct wire_out *out, const struct rsvp_object *object);
-/* Copies what a router passes on unexamined: POLICY_DATA, and unknown classes 11bbbbbb. */
+/* Copies what a router passes on unexamined: POLICY_DATA, and classes 11bbbbbb. */
 void rsvp_opaque_copy(struct wire_out *out, struct wire_in objects);
 bool rsvp_object_is_opaque(const struct rsvp_object *object);
 

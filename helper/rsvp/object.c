@@ -2,8 +2,9 @@
 /* RFC 2205 appendix A, RFC 3209 sections 4.6 and 4.7, RFC 2961 section 4, RFC 3270 section 5.2. */
 #include "rsvp/object.h"
 
-#define AFFINITIES_SIZE 12
-#define LOWEST_PRIORITY 7
+/* Of a USER_ERROR_SPEC. The project has no enterprise number, so it uses the one that nobody has. */
+#define ENTERPRISE 0
+#define SUB_ORGANIZATION 70
 
 uint32_t rsvp_word_read(const struct rsvp_object *object)
 {
@@ -73,15 +74,41 @@ void rsvp_hop_write(struct wire_out *out, const struct addr *addr, uint32_t hand
 	rsvp_object_end(out, start);
 }
 
-struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_object *object)
+static uint8_t detail_read(const struct rsvp_object *object)
 {
 	struct wire_in in = rsvp_body(object);
+	uint32_t enterprise = wire_get32(&in), word = wire_get32(&in);
+
+	if (object->ctype != CTYPE_ONLY || enterprise != ENTERPRISE ||
+	    word >> 24 != SUB_ORGANIZATION || (word & UINT16_MAX) > UINT8_MAX)
+		return 0;
+	return word;
+}
+
+/* The text is for other routers to show. Ours make their own from the number. */
+static void detail_write(struct wire_out *out, struct rsvp_error error)
+{
+	size_t start = rsvp_object_begin(out, CLASS_USER_ERROR_SPEC, CTYPE_ONLY);
+	const char *text = RSVP_ERROR_TEXT(error);
+
+	wire_put32(out, ENTERPRISE);
+	wire_put8(out, SUB_ORGANIZATION);
+	wire_put8(out, strlen(text));
+	wire_put16(out, error.detail);
+	wire_put_bytes(out, text, strlen(text));
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_message *msg)
+{
+	struct wire_in in = rsvp_body(&msg->first[CLASS_ERROR_SPEC]);
 	struct rsvp_error_spec spec;
 
 	spec.node = wire_get_addr(&in, AF_INET);
 	spec.flags = wire_get8(&in);
 	spec.error.code = wire_get8(&in);
 	spec.error.value = wire_get16(&in);
+	spec.error.detail = detail_read(&msg->first[CLASS_USER_ERROR_SPEC]);
 	return spec;
 }
 
@@ -94,6 +121,8 @@ void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *s
 	wire_put8(out, spec->error.code);
 	wire_put16(out, spec->error.value);
 	rsvp_object_end(out, start);
+	if (spec->error.detail)
+		detail_write(out, spec->error);
 }
 
 bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute)
@@ -101,10 +130,14 @@ bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute
 	struct wire_in in = rsvp_body(object);
 	uint8_t len;
 
-	if (object->ctype == CTYPE_ATTRIBUTE_AFFINITIES)
-		wire_take(&in, AFFINITIES_SIZE);
-	attribute->setup = object->data ? wire_get8(&in) : LOWEST_PRIORITY;
-	attribute->hold = object->data ? wire_get8(&in) : LOWEST_PRIORITY;
+	attribute->affinities = (struct affinities){};
+	if (object->ctype == CTYPE_ATTRIBUTE_AFFINITIES) {
+		attribute->affinities.exclude_any = wire_get32(&in);
+		attribute->affinities.include_any = wire_get32(&in);
+		attribute->affinities.include_all = wire_get32(&in);
+	}
+	attribute->setup = object->data ? wire_get8(&in) : PRIORITY_LOWEST;
+	attribute->hold = object->data ? wire_get8(&in) : PRIORITY_LOWEST;
 	attribute->flags = wire_get8(&in);
 	len = wire_get8(&in);
 	wire_get_bytes(&in, attribute->name, len);
@@ -112,20 +145,19 @@ bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute
 	return !in.failed;
 }
 
-bool rsvp_attribute_needs_class(const struct rsvp_object *object)
-{
-	struct wire_in in = rsvp_body(object);
-
-	/* Exclude-any, and then Include-any and Include-all. */
-	wire_get32(&in);
-	return object->ctype == CTYPE_ATTRIBUTE_AFFINITIES && wire_get(&in, 2 * sizeof(uint32_t));
-}
-
 void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute)
 {
-	size_t start = rsvp_object_begin(out, CLASS_SESSION_ATTRIBUTE, CTYPE_ATTRIBUTE);
+	const struct affinities *affinities = &attribute->affinities;
+	bool bound = affinities->exclude_any || affinities->include_any || affinities->include_all;
+	size_t start = rsvp_object_begin(out, CLASS_SESSION_ATTRIBUTE,
+					 bound ? CTYPE_ATTRIBUTE_AFFINITIES : CTYPE_ATTRIBUTE);
 	size_t len = strlen(attribute->name);
 
+	if (bound) {
+		wire_put32(out, affinities->exclude_any);
+		wire_put32(out, affinities->include_any);
+		wire_put32(out, affinities->include_all);
+	}
 	wire_put8(out, attribute->setup);
 	wire_put8(out, attribute->hold);
 	wire_put8(out, attribute->flags);

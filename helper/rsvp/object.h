@@ -4,7 +4,7 @@
 #define MPLSDS_RSVP_OBJECT_H
 
 #include "rsvp/message.h"
-#include "te/context.h"
+#include "te/policy.h"
 
 /* RFC 2205 appendix A.7 */
 #define STYLE_MASK 0x1f
@@ -46,6 +46,7 @@ struct rsvp_error_spec {
 
 /* @name is the peer's: any bytes but NUL. */
 struct rsvp_attribute {
+	struct affinities affinities;
 	uint8_t setup;
 	uint8_t hold;
 	uint8_t flags;
@@ -73,13 +74,12 @@ void rsvp_sender_write(struct wire_out *out, enum rsvp_class class,
 struct rsvp_hop rsvp_hop_read(const struct rsvp_object *object);
 void rsvp_hop_write(struct wire_out *out, const struct addr *addr, uint32_t handle);
 
-struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_object *object);
+/* ERROR_SPEC, and for an error with a detail, USER_ERROR_SPEC (RFC 5284). */
+struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_message *msg);
 void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *spec);
 
 /* An absent one reads as the lowest priority, with no flag or name. */
 bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute);
-/* Whether its resource affinities rule out a link that is in no resource class. */
-bool rsvp_attribute_needs_class(const struct rsvp_object *object);
 void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute);
 
 /* MESSAGE_ID, MESSAGE_ID_ACK or MESSAGE_ID_NACK */

@@ -10,8 +10,9 @@
 
 /* What is kept of a Path, the first of each class alone. compose.c has the order on the wire. */
 static const uint8_t kept_classes[] = {
-	CLASS_EXPLICIT_ROUTE, CLASS_LABEL_REQUEST, CLASS_SESSION_ATTRIBUTE, CLASS_DIFFSERV,
-	CLASS_SENDER_TSPEC,   CLASS_ADSPEC,	   CLASS_RECORD_ROUTE,
+	CLASS_EXPLICIT_ROUTE, CLASS_LABEL_REQUEST, CLASS_SESSION_ATTRIBUTE,
+	CLASS_DIFFSERV,	      CLASS_CLASSTYPE,	   CLASS_SENDER_TSPEC,
+	CLASS_ADSPEC,	      CLASS_RECORD_ROUTE,
 };
 
 /*
@@ -33,6 +34,45 @@ static struct rsvp_error plan_context(const struct router *router, const struct 
 	return error ? RSVP_ERROR(ERROR_DIFFSERV, error) : RSVP_OK;
 }
 
+static bool way_moves(const struct rsvp_lsp *lsp, const struct rsvp_plan *plan)
+{
+	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
+
+	return !next || next->dev != plan->dev || !addr_equal(&lsp->way.via, &plan->way.via);
+}
+
+/*
+ * When routing moves the next hop of an LSP that is up, the LSP stays, and its head end is asked
+ * for another (RFC 4736). That is make-before-break from end to end, which a repair here is not:
+ * where the two branches meet again, the old one would be cut off at once.
+ */
+static void plan_stay(const struct rsvp_lsp *lsp, const struct rsvp_message *path,
+		      struct rsvp_plan *plan)
+{
+	struct rsvp_message old;
+
+	if (!lsp || lsp->out_label == LABEL_NONE || !way_moves(lsp, plan))
+		return;
+	rsvp_side_read(&lsp->up, &old);
+	plan->stays = rsvp_objects_equal(&old.first[CLASS_EXPLICIT_ROUTE],
+					 &path->first[CLASS_EXPLICIT_ROUTE]);
+	if (plan->stays) {
+		plan->dev = lsp->down.out.neighbor->dev;
+		plan->way = lsp->way;
+	}
+}
+
+/* RFC 3209 section 4.7.4. A link that the head end chose, and that we know nothing of, passes. */
+static bool link_suits(const struct router *router, const struct rsvp_message *path,
+		       const struct rsvp_plan *plan)
+{
+	struct rsvp_attribute attribute;
+
+	rsvp_attribute_read(&path->first[CLASS_SESSION_ATTRIBUTE], &attribute);
+	return policy_link_suits(router, plan->dev->ifindex, &attribute.affinities) ||
+	       (!plan->way.prepend && !policy_of_link(router, plan->dev->ifindex));
+}
+
 /* @from is NULL at the head end, and @lsp for a new one. */
 static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session *session,
 				   const struct rsvp_message *path, const struct rsvp_dev *from,
@@ -43,37 +83,29 @@ static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session 
 	error = plan_context(rsvp->router, path, from && from->config.override, plan);
 	if (!error.code)
 		error = rsvp_way_find(rsvp, session, &path->first[CLASS_EXPLICIT_ROUTE], lsp, plan);
-	/* RFC 3209 section 4.7.4, where it is we who choose the link. */
-	if (!error.code && plan->way.prepend &&
-	    rsvp_attribute_needs_class(&path->first[CLASS_SESSION_ATTRIBUTE])) {
-		plan->why = "no link has the resource class that it asks for";
-		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
-	}
-	if (error.code || !plan->egress)
+	if (error.code)
 		return error;
-	if (!from) {
+	if (!plan->egress) {
+		plan_stay(lsp, path, plan);
+		if (!link_suits(rsvp->router, path, plan)) {
+			plan->why = "the link is not in a resource class that it asks for";
+			return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+		}
+	} else if (!from) {
 		plan->why = "the destination is this router";
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	} else if (rsvp_payload(path) == AF_UNSPEC) {
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_L3PID);
 	}
-	return rsvp_payload(path) == AF_UNSPEC ? RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_L3PID) :
-						 RSVP_OK;
+	return rsvp_bandwidth_check(rsvp, session, path, from, lsp, plan);
 }
 
-/*
- * When routing moves the next hop of an LSP that is up, the LSP stays, and its head end is asked
- * for another (RFC 4736). That is make-before-break from end to end, which a repair here is not:
- * where the two branches meet again, the old one would be cut off at once.
- */
-static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan *plan,
-				   bool may_stay)
+static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan *plan)
 {
-	struct rsvp_neighbor *next = lsp->down.out.neighbor;
-	bool moves = !next || next->dev != plan->dev || !addr_equal(&lsp->way.via, &plan->way.via);
-	bool stays = moves && may_stay && lsp->out_label != LABEL_NONE;
+	bool moves = way_moves(lsp, plan);
+	struct rsvp_neighbor *next;
 
-	rsvp_notice_set(lsp, NOTICE_BETTER_PATH, stays);
-	if (stays)
-		return RSVP_OK;
+	rsvp_notice_set(lsp, NOTICE_BETTER_PATH, plan->stays);
 	if (moves) {
 		next = rsvp_neighbor_get(plan->dev, &plan->way.via);
 		if (!next)
@@ -94,8 +126,18 @@ static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan 
 	return RSVP_OK;
 }
 
-static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan *plan,
-				    bool may_stay)
+/* The Path may have changed what the reservation in place amounts to. */
+static struct rsvp_error reservation_review(struct rsvp_lsp *lsp)
+{
+	struct rsvp_message resv;
+
+	if (lsp->out_label == LABEL_NONE)
+		return RSVP_OK;
+	rsvp_side_read(&lsp->down, &resv);
+	return rsvp_reserve(lsp, &resv.first[CLASS_FLOWSPEC]);
+}
+
+static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan *plan)
 {
 	struct context *old = lsp->context, *context;
 	struct router *router = lsp->rsvp->router;
@@ -118,7 +160,9 @@ static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan
 	if (lsp->egress) {
 		error = rsvp_resv_originate(lsp, context != old);
 	} else {
-		error = lsp_steer(lsp, plan, may_stay);
+		error = lsp_steer(lsp, plan);
+		if (!error.code)
+			error = reservation_review(lsp);
 		if (!error.code)
 			error = rsvp_bind(lsp, context != old);
 	}
@@ -144,7 +188,7 @@ bool rsvp_path_review(struct rsvp_lsp *lsp)
 	error = plan_make(lsp->rsvp, &lsp->session, &path, previous ? previous->dev : NULL, lsp,
 			  &plan);
 	if (!error.code)
-		error = plan_apply(lsp, &plan, true);
+		error = plan_apply(lsp, &plan);
 	if (error.code)
 		rsvp_lsp_fail(lsp, error, plan.why);
 	return !error.code;
@@ -155,8 +199,6 @@ static struct rsvp_error path_check(const struct rsvp_input *in, const struct rs
 {
 	const struct rsvp_object *first = in->msg.first;
 	struct intserv_adspec adspec;
-	struct intserv_spec tspec;
-	struct rsvp_error error;
 
 	if (router_has_addr(in->rsvp->router, &sender->addr) ||
 	    rsvp_record_has_loop(in->rsvp, &first[CLASS_RECORD_ROUTE]))
@@ -166,17 +208,7 @@ static struct rsvp_error path_check(const struct rsvp_input *in, const struct rs
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NOT_RSVP);
 	if (in->rsvp->stopping)
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
-	error = intserv_read(&first[CLASS_SENDER_TSPEC], &tspec);
-	return error.code ? error : intserv_adspec_read(&first[CLASS_ADSPEC], &adspec);
-}
-
-static bool has_same_route(const struct rsvp_lsp *lsp, const struct rsvp_message *path)
-{
-	struct rsvp_message old;
-
-	rsvp_side_read(&lsp->up, &old);
-	return rsvp_objects_equal(&old.first[CLASS_EXPLICIT_ROUTE],
-				  &path->first[CLASS_EXPLICIT_ROUTE]);
+	return intserv_adspec_read(&first[CLASS_ADSPEC], &adspec);
 }
 
 static bool is_previous_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
@@ -190,7 +222,6 @@ static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct
 {
 	struct rsvp_sender sender = rsvp_sender_read(&in->msg.first[CLASS_SENDER_TEMPLATE]);
 	struct rsvp_session session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
-	bool may_stay = lsp && has_same_route(lsp, &in->msg);
 	struct rsvp_error error = path_check(in, &sender);
 	struct rsvp_plan plan = {};
 
@@ -222,7 +253,7 @@ static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct
 	rsvp_side_store(&lsp->up, kept);
 	rsvp_side_refresh(&lsp->up, in);
 	lsp->ttl = in->msg.send_ttl - 1;
-	error = plan_apply(lsp, &plan, may_stay);
+	error = plan_apply(lsp, &plan);
 	if (error.code) {
 		in->dev->counters[COUNT_REFUSED]++;
 		rsvp_lsp_fail(lsp, error, NULL);

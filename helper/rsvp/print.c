@@ -101,8 +101,10 @@ static void print_side(struct printer *pr, const char *key, const struct rsvp_si
 }
 
 static void print_request(struct printer *pr, const struct rsvp_lsp *lsp,
-			  const struct rsvp_message *path, const struct rsvp_message *resv)
+			  const struct rsvp_message *resv)
 {
+	const struct rsvp_object *flowspec = &resv->first[CLASS_FLOWSPEC];
+	const struct demand asked = rsvp_asked(lsp);
 	char context[CONTEXT_TEXT_SIZE];
 	struct intserv_spec spec;
 
@@ -112,37 +114,70 @@ static void print_request(struct printer *pr, const struct rsvp_lsp *lsp,
 	for (char *rest = context, *word; (word = strsep(&rest, " "));)
 		print_string(pr, NULL, "", word);
 	print_flag(pr, "override", "override", lsp->overridden);
-	intserv_read(&path->first[CLASS_SENDER_TSPEC], &spec);
-	print_rate(pr, "bandwidth", "bandwidth", spec.rate);
+	print_rate(pr, "bandwidth", "bandwidth", asked.total);
+	print_object_begin(pr, "bandwidth_by_psc");
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
+		const char *name = psc_table[psc].name;
+
+		if (asked.shares[psc])
+			print_rate(pr, name, asked.shares[psc] < asked.total ? name : NULL,
+				   asked.shares[psc]);
+	}
+	print_object_end(pr);
+	print_number(pr, "class_type", asked.class_type ? "class-type" : NULL, asked.class_type);
 	if (lsp->down.state) {
-		intserv_read(&resv->first[CLASS_FLOWSPEC], &spec);
-		print_string(pr, "service", "service", intserv_service_name(spec.service));
+		intserv_read(flowspec, &spec);
+		print_string(pr, "service", "service",
+			     flowspec->ctype == CTYPE_MPLS ? "per-class" :
+							     intserv_service_name(spec.service));
 		print_string(pr, "style", "style", lsp->shared ? "se" : "ff");
 	}
 }
 
-static void print_lsp(struct printer *pr, const struct rsvp_lsp *lsp)
+static struct rsvp_attribute attribute_of(const struct rsvp_lsp *lsp)
 {
-	const char *role = lsp->egress ? "egress" : "transit";
 	struct rsvp_attribute attribute;
-	struct rsvp_message path, resv;
+	struct rsvp_message path;
 
 	rsvp_side_read(&lsp->up, &path);
-	rsvp_side_read(&lsp->down, &resv);
 	rsvp_attribute_read(&path.first[CLASS_SESSION_ATTRIBUTE], &attribute);
+	return attribute;
+}
 
-	print_record_begin(pr);
+static void print_identity(struct printer *pr, const struct rsvp_lsp *lsp)
+{
+	const struct rsvp_attribute attribute = attribute_of(lsp);
+
+	print_string(pr, "protocol", NULL, "rsvp");
 	print_string(pr, "name", "session", attribute.name);
 	print_addr(pr, "from", "from", &lsp->sender.addr);
 	print_addr(pr, "to", "to", &lsp->session.dst);
 	print_number(pr, "tunnel_id", "tunnel-id", lsp->session.tunnel_id);
 	print_addr(pr, "extended_tunnel_id", NULL, &lsp->session.extended_id);
 	print_number(pr, "lsp_id", "lsp-id", lsp->sender.lsp_id);
+}
+
+void rsvp_print_claim(struct claim *const *slot, struct printer *pr)
+{
+	print_identity(pr, container_of(slot, struct rsvp_lsp, claim));
+}
+
+static void print_lsp(struct printer *pr, const struct rsvp_lsp *lsp)
+{
+	const struct rsvp_attribute attribute = attribute_of(lsp);
+	const char *role = lsp->egress ? "egress" : "transit";
+	struct rsvp_message path, resv;
+
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_side_read(&lsp->down, &resv);
+
+	print_record_begin(pr);
+	print_identity(pr, lsp);
 	print_string(pr, "role", "", lsp->head ? "head" : role);
 	print_string(pr, "state", "state", lsp->down.state ? "up" : "down");
 	print_seconds(pr, "age", "age", rsvp_now(lsp->rsvp) - lsp->since);
 	print_break(pr);
-	print_request(pr, lsp, &path, &resv);
+	print_request(pr, lsp, &resv);
 	print_number(pr, "setup_priority", "priority", attribute.setup);
 	print_number(pr, "hold_priority", "", attribute.hold);
 	if (!lsp->egress)

@@ -41,14 +41,18 @@ static void message_refuse(struct rsvp_input *in, struct rsvp_error error)
 	}
 }
 
-/* RFC 3270 section 5.3 has an error of its own for DIFFSERV outside an LSP tunnel. */
+/* RFC 3270 section 5.3 and RFC 4124 section 6.3 have errors for objects outside an LSP tunnel. */
 static struct rsvp_error refusal_of(const struct rsvp_message *msg)
 {
 	const struct rsvp_object *first = msg->first;
 
-	if (msg->type == RSVP_PATH && first[CLASS_DIFFSERV].data &&
-	    (first[CLASS_SESSION].ctype != CTYPE_TUNNEL_IPV4 || !first[CLASS_LABEL_REQUEST].data))
+	if (msg->type != RSVP_PATH ||
+	    (first[CLASS_SESSION].ctype == CTYPE_TUNNEL_IPV4 && first[CLASS_LABEL_REQUEST].data))
+		return msg->refusal;
+	if (first[CLASS_DIFFSERV].data)
 		return RSVP_ERROR(ERROR_DIFFSERV, CONTEXT_UNEXPECTED);
+	if (first[CLASS_CLASSTYPE].data)
+		return RSVP_ERROR(ERROR_DIFFSERV_TE, CLASS_ERROR_UNEXPECTED);
 	return msg->refusal;
 }
 

@@ -74,6 +74,10 @@ static void head_end_tell(const struct rsvp_input *in, struct rsvp_lsp *lsp,
 		rsvp_path_err_send(lsp, error);
 		return;
 	}
+	if (error.code == ERROR_ADMISSION) {
+		rsvp_lsp_fail(lsp, error, NULL);
+		return;
+	}
 	snprintf(why, sizeof(why), "the Resv from %s was refused: %s", ADDR_TEXT(&in->from),
 		 RSVP_ERROR_TEXT(error));
 	rsvp_head_down(lsp, TUNNEL_REFUSED, &in->rsvp->router->config.id, why);
@@ -217,7 +221,7 @@ void rsvp_path_err_receive(struct rsvp_input *in)
 {
 	const struct rsvp_object *first = in->msg.first;
 	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &first[CLASS_SENDER_TEMPLATE]);
-	struct rsvp_error_spec spec = rsvp_error_spec_read(&first[CLASS_ERROR_SPEC]);
+	struct rsvp_error_spec spec = rsvp_error_spec_read(&in->msg);
 
 	/* It has no RSVP_HOP, and may come from any address of the next hop. */
 	if (!lsp || !lsp->down.out.neighbor || lsp->down.out.neighbor->dev != in->dev) {
@@ -235,7 +239,7 @@ void rsvp_path_err_receive(struct rsvp_input *in)
 
 void rsvp_resv_report_receive(struct rsvp_input *in)
 {
-	struct rsvp_error_spec spec = rsvp_error_spec_read(&in->msg.first[CLASS_ERROR_SPEC]);
+	struct rsvp_error_spec spec = rsvp_error_spec_read(&in->msg);
 	struct wire_in objects = in->msg.objects;
 	struct rsvp_flow flow = {};
 	struct rsvp_lsp *lsp;

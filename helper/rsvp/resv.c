@@ -5,7 +5,6 @@
  */
 #include <sys/socket.h>
 
-#include "rsvp/intserv.h"
 #include "rsvp/state.h"
 
 /* Bounds the errors that one message can draw. */
@@ -27,17 +26,12 @@ struct rsvp_error rsvp_resv_originate(struct rsvp_lsp *lsp, bool changed)
 	const struct rsvp_lsp *reserved = first_reserved(lsp);
 	struct wire_out out = rsvp_draft(lsp->rsvp);
 	struct rsvp_attribute attribute;
-	struct intserv_adspec adspec;
 	struct rsvp_message path;
-	struct intserv_spec spec;
 	struct rsvp_error error;
 
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_attribute_read(&path.first[CLASS_SESSION_ATTRIBUTE], &attribute);
-	intserv_read(&path.first[CLASS_SENDER_TSPEC], &spec);
-	intserv_adspec_read(&path.first[CLASS_ADSPEC], &adspec);
-	spec = intserv_answer(&spec, &adspec);
-	intserv_write(&out, CLASS_FLOWSPEC, &spec);
+	rsvp_flowspec_answer(&out, &path);
 
 	lsp->shared = reserved ? reserved->shared : attribute.flags & ATTRIBUTE_SE_STYLE;
 	rsvp_side_store(&lsp->down, &out);
@@ -82,13 +76,12 @@ static struct rsvp_error flow_check(const struct rsvp_lsp *lsp, const struct rsv
 				    bool shared)
 {
 	const struct rsvp_lsp *reserved = first_reserved(lsp);
-	struct intserv_spec spec;
 
 	if (reserved && reserved->shared != shared)
 		return RSVP_ERROR(ERROR_STYLE_CONFLICT, reserved->shared ? STYLE_SE : STYLE_FF);
 	if (!label_is_acceptable(lsp, &flow->label))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_LABEL);
-	return intserv_read(&flow->flowspec, &spec);
+	return rsvp_flowspec_check(lsp, &flow->flowspec, shared);
 }
 
 static void flow_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, uint32_t label,
@@ -143,12 +136,15 @@ static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_f
 	if (error.code)
 		return error;
 
-	rsvp_object_copy(&kept, &flow->flowspec);
+	rsvp_flowspec_keep(&kept, lsp, &flow->flowspec);
 	rsvp_object_copy(&kept, &flow->record);
 	rsvp_object_copy(&kept, &in->msg.first[CLASS_RESV_CONFIRM]);
 	rsvp_opaque_copy(&kept, in->msg.objects);
 	if (kept.failed)
 		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT);
+	error = rsvp_reserve(lsp, &flow->flowspec);
+	if (error.code)
+		return error;
 	lsp->shared = shared;
 	flow_adopt(in, lsp, rsvp_word_read(&flow->label), &kept);
 	return RSVP_OK;

@@ -50,6 +50,11 @@ static void on_config(struct protocol *protocol, const struct router_config *old
 	rsvp_review(rsvp);
 }
 
+static void on_policy(struct protocol *protocol)
+{
+	rsvp_review(rsvp_of(protocol));
+}
+
 /* The head end tries again with its back-off, so a kernel that takes no label causes no storm. */
 static void on_label_lost(struct protocol *protocol, uint32_t label)
 {
@@ -67,6 +72,7 @@ struct rsvp *rsvp_create(struct router *router, rsvp_send_fn *send, void *driver
 		.link_changed = on_link,
 		.route_changed = on_route,
 		.config_changed = on_config,
+		.policy_changed = on_policy,
 		.label_lost = on_label_lost,
 	};
 	struct rsvp *rsvp = xalloc(sizeof(*rsvp));

@@ -65,6 +65,7 @@ enum {
  * @head: at the head end
  * @old_next: the next hop before a move, which forwards for it until the new one answers
  * @context: of both labels
+ * @claim: its bandwidth on the way out, or NULL
  * @since: when it was made
  * @chores: when to let @old_label go and repeat @notices, or 0
  * @slot: in &rsvp.slots
@@ -95,6 +96,7 @@ struct rsvp_lsp {
 	struct tunnel_lsp *head;
 	struct rsvp_neighbor *old_next;
 	struct context *context;
+	struct claim *claim;
 	uint64_t since;
 	uint64_t chores;
 	uint32_t slot;
@@ -159,11 +161,15 @@ struct rsvp {
 	uint8_t packet[RSVP_MAX_MESSAGE_SIZE];
 };
 
-/* What a Path asks of this router. @why may say more of an error than its code does. */
+/*
+ * What a Path asks of this router. With @stays, routing has found another way than the one here.
+ * @why may say more of an error than its code does.
+ */
 struct rsvp_plan {
 	struct context_spec context;
 	bool overridden;
 	bool egress;
+	bool stays;
 	struct rsvp_dev *dev;
 	struct rsvp_way way;
 	const char *why;
@@ -227,6 +233,27 @@ void rsvp_label_sent(struct rsvp_lsp *lsp);
 /* From its LABEL_REQUEST: AF_INET, AF_INET6, AF_MPLS or AF_UNSPEC. */
 uint8_t rsvp_payload(const struct rsvp_message *path);
 
+/* bandwidth.c */
+/* Checks the Tspec, the Class-Type and the room, for a @plan that has its way. As for plan_make(). */
+struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_session *session,
+				       const struct rsvp_message *path, const struct rsvp_dev *from,
+				       const struct rsvp_lsp *lsp, const struct rsvp_plan *plan);
+struct rsvp_error rsvp_flowspec_check(const struct rsvp_lsp *lsp,
+				      const struct rsvp_object *flowspec, bool shared);
+/* What its Path asks for, and how much of that a flowspec gives it. */
+struct demand rsvp_asked(const struct rsvp_lsp *lsp);
+struct demand rsvp_granted(const struct rsvp_lsp *lsp, const struct rsvp_object *flowspec);
+/* Copies a flowspec, less the aggregates of other LSPs, which the previous hop may not know. */
+void rsvp_flowspec_keep(struct wire_out *out, const struct rsvp_lsp *lsp,
+			const struct rsvp_object *flowspec);
+/* After an error it has what it had. */
+struct rsvp_error rsvp_reserve(struct rsvp_lsp *lsp, const struct rsvp_object *flowspec);
+
+/* flowspec.c */
+void rsvp_flowspec_answer(struct wire_out *out, const struct rsvp_message *path);
+/* One that covers the reservations of all @lsps. */
+void rsvp_flowspec_merge(struct wire_out *out, struct rsvp_lsp *const *lsps, unsigned int count);
+
 /* explicit.c */
 /* Sets @egress, or @dev and @way. Among equal next hops it keeps to that of @lsp, if not NULL. */
 struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *session,
@@ -281,6 +308,9 @@ extern const struct signaling rsvp_head_signaling;
 void rsvp_head_down(struct rsvp_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
 		    const char *reason);
 void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec);
+
+/* print.c */
+void rsvp_print_claim(struct claim *const *slot, struct printer *pr);
 
 /* sweep.c */
 /* Soon, looks at every LSP for a neighbour that was lost or needs its state again. */

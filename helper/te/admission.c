@@ -193,8 +193,8 @@ unsigned int claim_set(struct router *router, struct claim **slot,
 
 const char *claim_loss_text(enum claim_loss loss)
 {
-	return loss == CLAIM_PREEMPTED ? "preempted by a more important LSP" :
-					 "preempted, since a limit was lowered";
+	return loss == CLAIM_OVER_LIMIT ? "preempted, since a limit was lowered" :
+					  "preempted by a more important LSP";
 }
 
 uint64_t admission_reserved(const struct router *router, int ifindex, unsigned int pool,

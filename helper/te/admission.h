@@ -14,7 +14,7 @@
 struct claim;
 
 enum claim_loss {
-	CLAIM_PREEMPTED,
+	CLAIM_PREEMPTED = 1,
 	CLAIM_OVER_LIMIT, /* a limit was lowered */
 };
 

@@ -118,8 +118,7 @@ const char *context_error_text(enum context_error error)
 	return error && error < ARRAY_SIZE(texts) ? texts[error] : "unknown Diff-Serv error";
 }
 
-/* The PHB with the DSCP of a standard PHBID, or -1. */
-static int phbid_to_phb(uint16_t phbid)
+int phbid_to_phb(uint16_t phbid)
 {
 	int phb;
 
@@ -128,6 +127,13 @@ static int phbid_to_phb(uint16_t phbid)
 			return phb;
 	}
 	return -1;
+}
+
+uint16_t phbid_of_psc(unsigned int psc)
+{
+	const struct psc_info *info = &psc_table[psc];
+
+	return phb_table[info->first].dscp << PHBID_DSCP_SHIFT | (info->count > 1 ? PHBID_SET : 0);
 }
 
 /* A class of several PHBs is the set named by its first. One of a single PHB may be either form. */
@@ -191,13 +197,11 @@ enum context_error context_read(struct wire_in *in, bool l_lsp, struct context_s
 
 void context_write(struct wire_out *out, const struct context_spec *spec)
 {
-	const struct psc_info *psc = &psc_table[spec->psc];
 	size_t start = out->len;
 	unsigned int exp, count = 0;
 
 	if (spec->type == CONTEXT_L_LSP) {
-		wire_put32(out, phb_table[psc->first].dscp << PHBID_DSCP_SHIFT |
-					(psc->count > 1 ? PHBID_SET : 0));
+		wire_put32(out, phbid_of_psc(spec->psc));
 		return;
 	}
 	wire_put32(out, 0);

@@ -71,6 +71,10 @@ uint32_t context_pscs(const struct context_spec *spec);
 char *context_format(char *buf, const struct context_spec *spec);
 const char *context_error_text(enum context_error error);
 
+/* RFC 3140. The first gives the PHB with the DSCP of a standard PHBID, or -1. */
+int phbid_to_phb(uint16_t phbid);
+uint16_t phbid_of_psc(unsigned int psc);
+
 /*
  * The body of a DIFFSERV object (section 5.2) or a Diff-Serv TLV (section 6.1): all of @in.
  * An empty map is read as the preconfigured mapping. LDP's T bit is the caller's: it is ignored

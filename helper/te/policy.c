@@ -78,7 +78,7 @@ const struct te_dev_conf *policy_of_link(const struct router *router, int ifinde
 	return dev ? &dev->conf : NULL;
 }
 
-/* RFC 4125 section 4 and RFC 4127 section 4 differ only in which sums the constraints bound. */
+/* RFC 4125 section 3 and RFC 4127 section 4 differ only in which sums the constraints bound. */
 void policy_limits(const struct te_dev_conf *conf, uint64_t *limits)
 {
 	unsigned int i;

@@ -4,7 +4,7 @@
  * from its neighbour, an event, and a pause. What a router makes of a message reaches the others.
  * The simulated kernel judges every change, and nothing may be left at the end.
  *
- * A step is one byte of &struct step, a 16-bit length, and the message.
+ * A step is a &struct step, a 16-bit length, and the message.
  */
 #include <limits.h>
 #include <sys/param.h>
@@ -19,6 +19,7 @@ struct step {
 	uint8_t port : 2;  /* wire times 2, plus 1 for its downstream end */
 	uint8_t pause : 2; /* see @pauses */
 	uint8_t event : 4;
+	uint8_t policy; /* for the router and its link, unless it is 0 */
 };
 
 enum event {
@@ -119,6 +120,24 @@ static void happen(struct rnet *net, unsigned int index, unsigned int wire, enum
 	}
 }
 
+static void restrict_to(struct router *router, unsigned int wire, uint8_t bits)
+{
+	const struct te_class_conf class = { bits & BIT(4), bits & BIT(5) ? 5 : 0, 7,
+					     bits & BIT(6) ? BIT(MPLSDS_PSC_EF) : 0 };
+	struct te_dev_conf conf = {
+		.bandwidth = 100000ULL * (bits & 7),
+		.bc[5] = 50000ULL * (bits & 7),
+		.psc[MPLSDS_PSC_EF] = 2500,
+		.has_bc = BIT(5),
+		.has_psc = bits & BIT(7) ? BIT(MPLSDS_PSC_EF) : 0,
+		.rdm = bits & BIT(3),
+	};
+
+	snprintf(conf.dev, sizeof(conf.dev), "eth%u", wire);
+	policy_dev_set(router, &conf);
+	policy_class_set(router, class.class_type, &class);
+}
+
 static void step_take(struct rnet *net, struct step step, struct wire_in message)
 {
 	unsigned int wire = step.port / 2, router = wire + step.port % 2;
@@ -133,6 +152,8 @@ static void step_take(struct rnet *net, struct step step, struct wire_in message
 			rnet_sign(data, out.len, &rsvp_tour_key);
 	}
 	happen(net, router, wire, step.event);
+	if (step.policy)
+		restrict_to(&net->sim->nodes[router].router, wire, step.policy);
 	rnet_inject(net, router, wire, data, out.len);
 	sim_run(net->sim, pauses[step.pause]);
 }

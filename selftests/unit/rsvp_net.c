@@ -8,7 +8,8 @@
 #define DIGEST_OFFSET 28
 
 struct flight {
-	struct rnet *net;
+	TAILQ_ENTRY(flight) list;
+	uint64_t due;
 	unsigned int to;
 	struct rsvp_packet packet;
 	uint8_t data[];
@@ -24,6 +25,7 @@ struct rnet *rnet_create(const char *wires, uint64_t seed)
 		if (*c >= '0' + (int)count && *c <= '9' && (c == wires || c[-1] != ':'))
 			count = *c - '0' + 1;
 	}
+	TAILQ_INIT(&net->flights);
 	net->sim = sim_create(count, seed);
 	net->sim->verbose = getenv("SIM_VERBOSE");
 	for (c = wires; *c; c += strcspn(c, " "), c += strspn(c, " "))
@@ -39,6 +41,7 @@ struct rnet *rnet_create(const char *wires, uint64_t seed)
 
 void rnet_destroy(struct rnet *net)
 {
+	struct flight *flight;
 	unsigned int i;
 
 	net->tap = NULL;
@@ -48,18 +51,39 @@ void rnet_destroy(struct rnet *net)
 	}
 	for (i = 0; i < net->letters; i++)
 		free((void *)net->inbox[i].packet.data);
+	while ((flight = TAILQ_FIRST(&net->flights))) {
+		TAILQ_REMOVE(&net->flights, flight, list);
+		free(flight);
+	}
 	sim_destroy(net->sim);
 	free(net);
 }
 
+/* Of those that are due, the first that was sent, so that only jitter reorders packets. */
 static void land(struct sim *sim, void *data)
 {
-	struct flight *flight = data;
-	struct rnet_router *router = &flight->net->routers[flight->to];
+	struct rnet *net = *(struct rnet **)data;
+	struct flight *flight = TAILQ_FIRST(&net->flights);
+	struct rnet_router *router;
 
-	flight->packet.data = flight->data;
+	while (flight->due > sim->clock.now)
+		flight = TAILQ_NEXT(flight, list);
+	TAILQ_REMOVE(&net->flights, flight, list);
+	router = &net->routers[flight->to];
 	if (router->rsvp && sim_peer(router->node, flight->packet.ifindex))
 		rsvp_receive(router->rsvp, &flight->packet);
+	free(flight);
+}
+
+static void launch(struct rnet *net, unsigned int to, const struct rsvp_packet *packet)
+{
+	uint64_t delay = 1 + sim_random(net->sim, net->jitter + 1);
+	struct flight *flight = xalloc(sizeof(*flight) + packet->len);
+
+	*flight = (struct flight){ .due = net->sim->clock.now + delay, to, *packet };
+	flight->packet.data = memcpy(flight->data, packet->data, packet->len);
+	TAILQ_INSERT_TAIL(&net->flights, flight, list);
+	sim_after(net->sim, delay, land, &net, sizeof(struct rnet *));
 }
 
 /* When the inbox is full, the oldest letter goes. */
@@ -80,9 +104,7 @@ static void send_packet(void *driver, const struct rsvp_packet *packet)
 {
 	struct rnet_router *router = driver;
 	const struct sim_node *peer = sim_peer(router->node, packet->ifindex);
-	size_t size = sizeof(struct flight) + packet->len;
 	struct rnet *net = router->net;
-	struct flight *flight;
 	unsigned int copies;
 
 	if (router->mute || !peer)
@@ -97,12 +119,8 @@ static void send_packet(void *driver, const struct rsvp_packet *packet)
 	/* Nobody answers ARP for another address. */
 	if (!router_has_addr(&peer->router, &packet->via) || sim_random(net->sim, 100) < net->loss)
 		return;
-	flight = xalloc(size);
-	*flight = (struct flight){ net, peer->index, *packet };
-	memcpy(flight->data, packet->data, packet->len);
 	for (copies = 1 + (sim_random(net->sim, 100) < net->duplication); copies; copies--)
-		sim_after(net->sim, 1 + sim_random(net->sim, net->jitter + 1), land, flight, size);
-	free(flight);
+		launch(net, peer->index, packet);
 }
 
 void rnet_configure(struct rnet *net, unsigned int index)

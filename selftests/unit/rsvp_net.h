@@ -44,6 +44,7 @@ struct rnet {
 	unsigned int jitter;
 	rnet_tap_fn *tap;
 	void *tap_data;
+	TAILQ_HEAD(, flight) flights;
 	unsigned int letters;
 	struct rnet_letter inbox[RNET_INBOX_SIZE];
 };

@@ -19,11 +19,19 @@ struct rnet *rsvp_tour_begin(rnet_tap_fn *tap, void *tap_data)
 {
 	struct rnet *net = rnet_create("01 12", 1);
 	struct tunnel_config config = gold(125000);
+	struct te_dev_conf limits = { .bandwidth = 500000,
+				      .has_bc = BIT(5),
+				      .resource_class = 0x30 };
 
 	net->tap = tap;
 	net->tap_data = tap_data;
 	net->routers[0].config.override = true;
 	rnet_start_all(net);
+	for (unsigned int i = 0; i < 2; i++) {
+		snprintf(limits.dev, sizeof(limits.dev), "eth%u", i);
+		limits.bc[5] = 200000 >> i;
+		policy_dev_set(&net->sim->nodes[i].router, &limits);
+	}
 	rnet_set(net, 0, &config);
 	sim_run(net->sim, 10);
 
@@ -73,6 +81,30 @@ static void provoke(struct rnet *net, uint16_t lsp_id)
 	rnet_inject(net, 1, 1, data, len);
 }
 
+/* A voice tunnel that is refused for its class, and one with bandwidth by PSC that preempts. */
+static void engineer(struct rnet *net)
+{
+	struct tunnel_config config = rnet_tunnel("voice", 2);
+
+	config.request.class_type = 5;
+	config.request.resource_class = 0x10;
+	config.request.bandwidth = 100001;
+	rnet_set(net, 0, &config);
+	sim_run(net->sim, 10);
+	config.request.bandwidth = 100000;
+	rnet_set(net, 0, &config);
+	sim_run(net->sim, 10);
+
+	config = rnet_tunnel("split", 2);
+	config.request.class_type = 5;
+	config.request.shares[MPLSDS_PSC_DF] = 1000;
+	config.request.shares[MPLSDS_PSC_EF] = 2000;
+	config.request.bandwidth = 3000;
+	config.request.setup = 0;
+	rnet_set(net, 0, &config);
+	sim_run(net->sim, 10);
+}
+
 void rsvp_tour_continue(struct rnet *net)
 {
 	struct router *transit = &net->sim->nodes[1].router;
@@ -87,6 +119,7 @@ void rsvp_tour_continue(struct rnet *net)
 	settings.pscs &= ~BIT(MPLSDS_PSC_AF1);
 	router_configure(transit, &settings);
 	sim_run(net->sim, 100);
+	engineer(net);
 	rsvp_tour_authenticate(net);
 	sim_run(net->sim, SECONDS(4));
 }

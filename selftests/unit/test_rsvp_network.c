@@ -385,9 +385,9 @@ static bool hide_diffserv(struct rnet *unused, unsigned int from, const struct r
 {
 	uint8_t *data = (uint8_t *)packet->data, *found;
 
-	found = memmem(data, packet->len, from == 1 ? "\x00\x08\x41\x02" : "\x00\x0d\x42\x02", 4);
+	found = memmem(data, packet->len, from == 1 ? "\x00\x08\x41\x02" : "\x00\x0d\x7f\x02", 4);
 	if (found && (from == 1 || from == 2)) {
-		found[2] ^= 0x41 ^ 0x42;
+		found[2] ^= 0x41 ^ 0x7f;
 		memset(data + 2, 0, 2);
 	}
 	return true;
