@@ -2,25 +2,19 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # LDP beside FRR's ldpd. Each in turn is the router r1, and tools/ldp_peer.c is its neighbour r2.
-# $LSPS, a million by default, is the largest number of mappings.
+# $LSPS, a million by default, is the largest number of mappings, and the other sizes follow it.
 #
 # guest: --icount --append transparent_hugepage=never
 
-# shellcheck source=lib.sh
-. "$(dirname "$0")/lib.sh"
-# The selftests' frame makes its own directory, and checks each step by itself.
-rmdir "$TMP"
-set +e
+# shellcheck source=lib_signaling.sh
+. "$(dirname "$0")/lib_signaling.sh"
 # shellcheck source=../lib_ldp.sh
 . "$(dirname "$0")/../lib_ldp.sh" >/dev/null
 
-readonly MAPPINGS=100000 MANY=${LSPS:-1000000} FEW=1000 FECS=10000 MOST=50000 CHANGES=50
+readonly MANY=${LSPS:-1000000} CHANGES=50
+readonly MAPPINGS=$((MANY / 10)) FEW=$((MANY / 1000)) FECS=$((MANY / 100)) MOST=$((MANY / 20))
 readonly MAPPING=0x400 WITHDRAW=0x402
 declare -A took
-
-# The guest's clock leaps while it waits for one of the host's files. So no timer is short, and
-# nothing that is measured starts a program or reads one for the first time.
-POLL_SECONDS=20000
 
 start_mplsdsd()
 {
@@ -33,42 +27,6 @@ start_frr()
 	frr_ldp r1 eth1 </dev/null
 	sed -i '/address-family/a session holdtime 65535' "$TMP/r1/ldpd.conf"
 	frr_start r1
-}
-
-# Processor time in nanoseconds, of every thread on the router.
-cpu_time()
-{
-	local pid file time sum=0
-
-	for pid in "${pids[@]}"; do
-		for file in /proc/"$pid"/task/*/schedstat; do
-			read -r time _ <"$file"
-			((sum += time))
-		done
-	done
-	echo $sum
-}
-
-# In KiB, of every process on the router.
-memory()
-{
-	local pid sum=0
-
-	for pid in "${pids[@]}"; do
-		[[ $(<"/proc/$pid/status") =~ RssAnon:[[:space:]]*([0-9]+) ]] || die "$pid is gone"
-		((sum += BASH_REMATCH[1]))
-	done
-	echo $sum
-}
-
-# Whether the router has used under 2% of the processor for half a second.
-is_idle()
-{
-	local before
-
-	before=$(cpu_time)
-	sleep 0.5
-	(($(cpu_time) - before < 10000000))
 }
 
 # session_open ROUTER
@@ -179,9 +137,7 @@ mpls_input r1 eth1
 exec {to_ip}> >(exec ip -n "$NS"r1 -batch -)
 ip_pid=$!
 at_exit kill "$ip_pid"
-programs=("$FRR"/{zebra,staticd,ldpd} "$(command -v mplsdsd)" "$(command -v ldp_peer)")
-{ printf '%s\n' "${programs[@]}"; ldd "${programs[@]}" | grep -o '/[^ ]*\.so[^ ]*'; } |
-	sort -u | xargs cat >/dev/null
+preload "$FRR"/{zebra,staticd,ldpd} mplsdsd ldp_peer
 
 for router in mplsdsd frr; do
 	measure_learning $router $MAPPINGS

@@ -25,14 +25,14 @@
 #include <poll.h>
 #include <setjmp.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "peer.h"
 
 enum message {
 	NOTIFICATION = 1,
@@ -62,11 +62,6 @@ static long received[TYPES];
 static uint32_t labels[1 << 16];
 static jmp_buf closed;
 
-static uint32_t get(const uint8_t *p, int len)
-{
-	return len ? get(p, len - 1) << 8 | p[len - 1] : 0;
-}
-
 static uint32_t parse_addr(const char *text)
 {
 	struct in_addr parsed;
@@ -84,31 +79,6 @@ static const struct sockaddr *endpoint(uint32_t host, uint16_t port)
 	where.sin_addr.s_addr = htonl(host);
 	where.sin_port = htons(port);
 	return (void *)&where;
-}
-
-static long microseconds(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000 + now.tv_nsec / 1000;
-}
-
-/* Writes a number for each digit of @widths, in so many bytes. Returns their sum. */
-static size_t put(uint8_t *to, const char *widths, ...)
-{
-	size_t len = 0;
-	va_list values;
-
-	va_start(values, widths);
-	for (; *widths; widths++) {
-		uint32_t value = va_arg(values, uint32_t);
-
-		for (int n = *widths - '0'; n--;)
-			to[len++] = value >> 8 * n;
-	}
-	va_end(values);
-	return len;
 }
 
 /* Where the next message's TLVs go. */
