@@ -22,6 +22,7 @@ struct queue {
 	struct netlink *nl;
 	unsigned int count;
 	struct nlmsghdr *messages[QUEUE_MESSAGES];
+
 	void (*refused[QUEUE_MESSAGES])(struct daemon *d, const struct nlmsghdr *request,
 					const struct error *err);
 	char bytes[QUEUE_BYTES] __aligned(MNL_ALIGNTO);

@@ -94,7 +94,7 @@ static uint8_t terms_family(const struct ldp_terms *agreed, bool prefer_ipv4)
 	return agreed->transport[prefer_ipv4].family;
 }
 
-/* RFC 7552 section 6.2: the session outlives the adjacencies of the family that is not preferred. */
+/* RFC 7552 section 6.2: the session outlives the adjacencies of the other family. */
 static bool stays_dual_stack(const struct ldp_peer *peer, const struct ldp_terms *agreed)
 {
 	return peer->terms.dual_offered &&

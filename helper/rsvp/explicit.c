@@ -120,11 +120,11 @@ static bool hop_choose(struct rsvp *rsvp, const struct position *at, unsigned in
 	const struct prefix *next = &at->next.prefix;
 	const struct link *link = is_host(next) ? link_towards(rsvp->router, &next->addr) : NULL;
 	const struct route *route = route_lookup(rsvp->router, &next->addr);
+	const struct nexthop direct = { .ifindex = link ? link->state.ifindex : 0 };
 	unsigned int i, block = block_of(&next->addr);
 
 	rsvp->consulted[block / 8] |= BIT(block % 8);
-	if (link &&
-	    hop_consider(rsvp, at, &(struct nexthop){ .ifindex = link->state.ifindex }, true, plan))
+	if (link && hop_consider(rsvp, at, &direct, true, plan))
 		return true;
 	for (i = 0; route && i < route->count; i++) {
 		if (hop_consider(rsvp, at, &route->hops[(spread + i) % route->count],

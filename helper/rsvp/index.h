@@ -15,7 +15,7 @@ struct index_entry {
 	bool listed;
 };
 
-/* Set @salt at random, as peers choose the keys; the rest starts as zero. Empty, it holds no memory. */
+/* Set @salt at random, as peers choose the keys, and zero the rest. Empty, it has no memory. */
 struct index {
 	uint32_t salt;
 	uint32_t count;

@@ -284,10 +284,10 @@ bool rsvp_integrity_is_fresh(struct rsvp_input *in)
 		replay_start(replay, keyed.number);
 		return true;
 	}
+	if (replay->known && replay_accept(replay, keyed.number))
+		return true;
 	if (!replay->known)
 		in->dev->counters[COUNT_HANDSHAKE]++;
-	else if (replay_accept(replay, keyed.number))
-		return true;
 	else
 		rsvp_drop(in, COUNT_REPLAYED, "its sequence number is an old one");
 

@@ -59,6 +59,7 @@ struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr 
 	neighbor->their_ids.salt = router_random(router);
 	neighbor->hello.instance = router_random(router) ?: 1;
 	TAILQ_INIT(&neighbor->queue);
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): an evicted one has left the table */
 	HASH_ADD(hh, dev->neighbors, addr, sizeof(*addr), neighbor);
 	rsvp_hello_start(neighbor);
 	return neighbor;

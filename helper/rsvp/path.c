@@ -161,7 +161,7 @@ static struct rsvp_error path_check(const struct rsvp_input *in, const struct rs
 	if (router_has_addr(in->rsvp->router, &sender->addr) ||
 	    rsvp_record_has_loop(in->rsvp, &first[CLASS_RECORD_ROUTE]))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
-	/* RFC 3209 section 4.2.5. A previous hop on the link's own subnet has nothing in between. */
+	/* RFC 3209 section 4.2.5. A previous hop on the link's subnet has nothing in between. */
 	if (in->hops_passed && !rsvp_dev_reaches(in->dev, &in->from))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NOT_RSVP);
 	if (in->rsvp->stopping)

@@ -254,6 +254,12 @@ static void outgoing_send(struct rsvp_outgoing *out)
 	}
 }
 
+static void queue_send_first(struct rsvp_neighbor *neighbor)
+{
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed has left the queue */
+	outgoing_send(TAILQ_FIRST(&neighbor->queue));
+}
+
 static void queue_pump(struct timer *timer)
 {
 	struct rsvp_neighbor *neighbor = container_of(timer, struct rsvp_neighbor, pump);
@@ -269,7 +275,7 @@ static void queue_pump(struct timer *timer)
 			return;
 		}
 		neighbor->burst++;
-		outgoing_send(TAILQ_FIRST(&neighbor->queue));
+		queue_send_first(neighbor);
 	}
 }
 
@@ -332,7 +338,7 @@ void rsvp_queue_close(struct rsvp_neighbor *neighbor)
 	struct rsvp_note *note, *next;
 
 	while (!TAILQ_EMPTY(&neighbor->queue))
-		outgoing_send(TAILQ_FIRST(&neighbor->queue));
+		queue_send_first(neighbor);
 	for (note = LIST_FIRST(&neighbor->notes); note; note = next) {
 		next = LIST_NEXT(note, link);
 		note_free(note);

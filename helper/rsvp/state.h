@@ -186,7 +186,7 @@ struct rsvp_lsp *rsvp_session_next(const struct rsvp *rsvp, const struct rsvp_se
 				   const struct rsvp_lsp *prev);
 struct rsvp_lsp *rsvp_lsp_find(const struct rsvp *rsvp, const struct rsvp_session *session,
 			       const struct rsvp_sender *sender);
-/* The LSP that a message names by @sender, a SENDER_TEMPLATE or FILTER_SPEC, which may be absent. */
+/* The LSP that a message names by @sender, a SENDER_TEMPLATE or FILTER_SPEC, if present. */
 struct rsvp_lsp *rsvp_lsp_named(const struct rsvp *rsvp, const struct rsvp_message *msg,
 				const struct rsvp_object *sender);
 struct rsvp_error rsvp_lsp_create(struct rsvp *rsvp, const struct rsvp_session *session,

@@ -42,9 +42,6 @@ enum event {
 
 static const unsigned int pauses[] = { 0, 10, 600, 4000 };
 
-int LLVMFuzzerInitialize(int *argc, char ***argv);
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
 static void reconfigure(struct router *router, enum event event)
 {
 	struct router_config config = router->config;

@@ -66,7 +66,7 @@ struct tunnel_config rnet_tunnel(const char *name, unsigned int to);
 void rnet_hop(struct rnet *net, struct tunnel_config *config, unsigned int wire,
 	      unsigned int router);
 struct tunnel *rnet_set(struct rnet *net, unsigned int head, const struct tunnel_config *config);
-/* The routers that a packet passes, as "013"; "" if it is lost, and "ip" if it starts unlabelled. */
+/* The routers that a packet passes, as "013"; "" if it is lost, "ip" if it starts unlabelled. */
 const char *rnet_path(struct rnet *net, unsigned int head, unsigned int to, uint8_t psc);
 
 /* What the print functions say, until the next call. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A run in which three routers send every kind of message: for tshark, and as the fuzzer's seeds. */
+/* A run in which three routers send every kind of message: for tshark, and the fuzzer's seeds. */
 #ifndef MPLSDS_UNIT_RSVP_TOUR_H
 #define MPLSDS_UNIT_RSVP_TOUR_H
 

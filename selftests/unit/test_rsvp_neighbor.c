@@ -2,6 +2,7 @@
 /* What holds between two routers, byte for byte: RFC 2961, RFC 2747, and RFC 3209's Hello. */
 #include "rsvp_script.h"
 
+#define CHALLENGE "4001 0000 000000000002 0123456789abcdef|"
 #define ID(hex) "1701 01 00abcd " hex "|"
 #define OUR_ID "1701 01 ...... ........|"
 #define ACK(hex) "1801 00 00abcd " hex "|"
@@ -279,10 +280,8 @@ static void handshake_and_roll_over(void **state)
 	set_keys(&old_key, &new_key);
 	shake_hands(&new_key, 10);
 	assert_true(accepts(&old_key, 0x80, 600));
-	script_say(UP, RSVP_CHALLENGE, "4001 0000 000000000002 0123456789abcdef|");
-	assert_signed(script_expect(UP, RSVP_RESPONSE,
-				    SIGNED("000000000002") "4001 0000 000000000002 0123456789abcdef|"),
-		      &new_key);
+	script_say(UP, RSVP_CHALLENGE, CHALLENGE);
+	assert_signed(script_expect(UP, RSVP_RESPONSE, SIGNED("000000000002") CHALLENGE), &new_key);
 	set_keys(&new_key, NULL);
 	assert_false(accepts(&old_key, 0x80, 601));
 	assert_true(accepts(&new_key, 0x80, 14));

@@ -98,7 +98,7 @@ static struct router_config *settings(unsigned int router)
 	({                                                                \
 		typeof(index) router_ = (index);                          \
 		struct router_config *new_ = settings(router_);           \
-		new_->field = (value);                                    \
+		(*new_).field = (value);                                  \
 		router_configure(&net->sim->nodes[router_].router, new_); \
 	})
 

@@ -79,12 +79,11 @@ static void transit_passes_on_what_it_should(void **state)
 								REQUEST ERO
 							"1401|" TIME HOP_UP SESSION);
 	packet =
-		script_expect(DOWN, RSVP_PATH,
-			      SESSION OUR_HOP_DOWN TIME ERO_ON REQUEST RA MAP
-			      "c801 11111111|0e01 33333333|" SENDER TSPEC "0d02 0000000b " GENERAL(
-				      "00000005",
-				      "000005dc") "05000000 63800000|"
-						  "1501 0108c6120101 2000 0108c6120001 2000 7f04abcd|");
+		script_expect(DOWN, RSVP_PATH, "%s %s %s %s",
+			      SESSION OUR_HOP_DOWN TIME ERO_ON REQUEST RA MAP,
+			      "c801 11111111|0e01 33333333|" SENDER TSPEC,
+			      "0d02 0000000b " GENERAL("00000005", "000005dc") "05000000 63800000|",
+			      "1501 0108c6120101 2000 0108c6120001 2000 7f04abcd|");
 	assert_int_equal(packet->ttl, 253);
 	assert_string_equal(ADDR_TEXT(&packet->src), "198.19.255.1");
 	assert_contains(script_sessions(), "e-lsp 0:df 5:ef");

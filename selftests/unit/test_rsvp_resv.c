@@ -21,16 +21,16 @@ static void resv_installs_the_contexts(void **state)
 	script_say(UP, RSVP_PATH, PATH_WITH(ATTRIBUTE "4102 0000b800|") "1501 0108c6120001 2000|");
 	assert_null(installed(2000));
 	script_say(DOWN, RSVP_RESV, "c901 11111111|" RESV "1501 0108c6120102 2000|");
-	script_expect(UP, RSVP_RESV,
-		      RESV_ON_HEAD "c901 11111111|" SE FLOWSPEC FILTER
-			      LABEL("000007d0") "1501 0108c6120002 2000 03080101000007d0 0108c6120102 2000|");
+	script_expect(UP, RSVP_RESV, "%s %s",
+		      RESV_ON_HEAD "c901 11111111|" SE FLOWSPEC FILTER LABEL("000007d0"),
+		      "1501 0108c6120002 2000 03080101000007d0 0108c6120102 2000|");
 	lsp = installed(2000);
 	assert_int_equal(lsp->entry.context->spec.psc, MPLSDS_PSC_EF);
 	assert_ptr_equal(lsp->hops->context, lsp->entry.context);
 	assert_int_equal(lsp->hops->labels[0], 99);
 	assert_string_equal(ADDR_TEXT(&lsp->hops->via), "198.18.1.2");
 
-	/* A new label downstream is no news upstream; a Path without a record ends the recording. */
+	/* A new label downstream is no news upstream; a Path without a record ends recording. */
 	script_say(DOWN, RSVP_RESV,
 		   "c901 11111111|" RESV_HEAD SE FLOWSPEC FILTER
 			   LABEL("00000003") "1501 0108c6120102 2000|");
