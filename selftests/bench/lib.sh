@@ -171,6 +171,18 @@ packet_cost()
 	echo $((time - generator_time))
 }
 
+# In KiB. VmallocUsed has the per-CPU allocator's own tables, but not its pages.
+kernel_memory()
+{
+	local name value sum=0
+
+	echo >/proc/sys/vm/stat_refresh
+	while read -r name value _; do
+		[[ ! $name =~ ^(SUnreclaim|Percpu|VmallocUsed|PageTables):$ ]] || ((sum += value, 1))
+	done </proc/meminfo
+	echo $sum
+}
+
 # heading TITLE UNIT
 heading()
 {

@@ -12,18 +12,6 @@
 
 readonly COUNT=${LSPS:-200000}
 
-# In KiB. VmallocUsed has the per-CPU allocator's own tables, but not its pages.
-kernel_memory()
-{
-	local name value sum=0
-
-	echo >/proc/sys/vm/stat_refresh
-	while read -r name value _; do
-		[[ ! $name =~ ^(SUnreclaim|Percpu|VmallocUsed|PageTables):$ ]] || ((sum += value, 1))
-	done </proc/meminfo
-	echo $sum
-}
-
 # growth COMMAND...: print the thousandths of a byte that it adds for each LSP.
 growth()
 {

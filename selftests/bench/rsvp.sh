@@ -19,18 +19,6 @@ readonly MANY=$((${LSPS:-50000} < 100000 ? ${LSPS:-50000} : 100000))
 readonly SIZES=($((MANY / 10)) $((MANY * 2 / 5)) "$MANY") HELLO_MS=3000
 declare -A took
 
-# In KiB, as memory.sh counts it.
-kernel_memory()
-{
-	local name value sum=0
-
-	echo >/proc/sys/vm/stat_refresh
-	while read -r name value _; do
-		[[ ! $name =~ ^(SUnreclaim|Percpu|VmallocUsed|PageTables):$ ]] || ((sum += value))
-	done </proc/meminfo
-	echo $sum
-}
-
 # Wait for the peer's next line.
 peer_report()
 {
