@@ -150,6 +150,15 @@ static void head_build(const struct ftn *ftn, struct head_end *head)
 		head_add(head, routed->route->hops, routed->route->count, true);
 }
 
+static struct ftn **label_slot(struct router *router, uint32_t label)
+{
+	struct ftn ***page = &router->ftn_pages[label / FTN_PAGE_LABELS];
+
+	if (!*page)
+		*page = xalloc(FTN_PAGE_LABELS * sizeof(struct ftn *));
+	return *page + label % FTN_PAGE_LABELS;
+}
+
 static void ftn_uninstall(struct router *router, struct ftn *ftn)
 {
 	struct trie_node *node = ftn->node;
@@ -157,7 +166,7 @@ static void ftn_uninstall(struct router *router, struct ftn *ftn)
 	uint32_t label = ftn->label;
 
 	ftn->label = LABEL_NONE;
-	router->ftn_by_label[label] = NULL;
+	*label_slot(router, label) = NULL;
 	throw_update(router, node, shadowed);
 	if (!node->thrown)
 		router->ops->route_del(router, &node->prefix);
@@ -205,7 +214,7 @@ static void ftn_update(struct router *router, struct ftn *ftn)
 	head.entry.label = ftn->label;
 	forward_set(router, &head.entry);
 	if (fresh) {
-		router->ftn_by_label[ftn->label] = ftn;
+		*label_slot(router, ftn->label) = ftn;
 		throws_update_inside(router, ftn->node, true);
 		ftn->node->thrown = false;
 		router->ops->route_set(router, &ftn->node->prefix, ftn->label);
@@ -299,7 +308,7 @@ void ftn_route_changed(struct router *router, struct trie_node *node, bool came_
 /* If @label is a head end's, takes that down, to be tried again with another. */
 bool ftn_label_lost(struct router *router, uint32_t label)
 {
-	struct ftn *ftn = router->ftn_by_label[label % LABEL_COUNT];
+	struct ftn *ftn = *label_slot(router, label % LABEL_COUNT);
 
 	if (!ftn)
 		return false;

@@ -28,7 +28,6 @@ void router_init(struct router *router, const struct router_ops *ops, uint64_t n
 		.random = seed,
 	};
 	label_space_init(&router->labels);
-	router->ftn_by_label = xalloc(LABEL_COUNT * sizeof(struct ftn *));
 }
 
 void router_destroy(struct router *router)
@@ -43,7 +42,8 @@ void router_destroy(struct router *router)
 	while (router->links)
 		link_remove(router, router->links->state.ifindex);
 	label_space_destroy(&router->labels);
-	free(router->ftn_by_label);
+	for (size_t i = 0; i < ARRAY_SIZE(router->ftn_pages); i++)
+		free(router->ftn_pages[i]);
 	clock_destroy(&router->clock);
 }
 

@@ -16,6 +16,8 @@
 #include "te/timer.h"
 #include "te/trie.h"
 
+#define FTN_PAGE_LABELS 2048
+
 enum log_level {
 	LOG_LEVEL_ERROR, /* this router's fault, or its configuration's */
 	LOG_LEVEL_NOTICE,
@@ -103,7 +105,7 @@ struct router {
 	struct context *contexts;
 	unsigned int map_count;
 	LIST_HEAD(, ftn) watched_ftns;
-	struct ftn **ftn_by_label; /* pages that are never written take no memory */
+	struct ftn **ftn_pages[LABEL_COUNT / FTN_PAGE_LABELS]; /* head ends by label */
 	struct timer ftn_retry;
 	bool ftn_famine; /* no label was free, so none is looked for until @ftn_retry */
 

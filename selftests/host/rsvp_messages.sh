@@ -47,7 +47,7 @@ sub=ero_rro_subobjects
 
 has "Path of an L-LSP" "msg=1 $from_head session.tunnel_id=1" \
 	ip.src=$head ip.dst=$egress ip.opt.ra=0 ip.ttl=255 sending_ttl=255 flags=0x01 \
-	object=1,3,5,20,19,207,65,11,12,13,21 session.ip=$egress session.extended_ipv4_address=$head \
+	object=1,3,5,20,19,207,65,11,12,13,21 session.ip=$egress extended_tunnel_id=$((0xc613ff01)) \
 	sender.ip=$head refresh_interval=30000 label_request.l3pid=0x0800 \
 	$sub.ipv4_hop=198.18.0.2,$egress,198.18.0.1 loose_hop=0,1 \
 	session_attribute.{name=gold,setup_priority=3,hold_priority=2,flags=0x06} \
@@ -77,8 +77,10 @@ has PathTear msg=5 ip.src=$head ip.dst=$egress ip.opt.ra=0 object=23,1,3,11,12
 has ResvTear msg=6 ip.dst=198.18.0.1 object=23,1,3,8,9,10 style.style=0x000012
 has ResvConf msg=7 ip.dst=$egress confirm.receiver_address_ipv4=$egress \
 	error.{error_node_ipv4=$head,error_code=0}
-has Ack "msg=13 ip.src=198.18.0.1" object=24 ctype=1 message_id_ack.message_id=2
-has Nack "msg=13 message_id_ack.epoch=43981" ctype=2 message_id_ack.message_id=99
+epoch=$(grep " ip.src=198.18.0.2 " "$TMP/packets" | grep -om1 ' message_id.epoch=[^ ]*')
+has Ack "msg=13 ip.src=198.18.0.1" object=24 ctype.message_id_ack=1 \
+	message_id_ack.{message_id=1,epoch="${epoch#*=}"}
+has Nack "msg=13 message_id_ack.epoch=43981" ctype.message_id_ack=2 message_id_ack.message_id=99
 has Srefresh msg=15 object=25 message_id_list.flags=0
 has "Hello request" "msg=20 ctype=1" ip.ttl=1 hello.destination_instance=0x00000000
 instance=$(grep -om1 'hello.source_instance=[^ ]*' "$TMP/packets")
