@@ -140,7 +140,7 @@ struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_sess
 	refusal = policy_check(router, request.ifindex, &request.demand, &plan->context);
 	if (refusal)
 		return RSVP_ERROR(ERROR_DIFFSERV_TE, refusal);
-	/* The draft has the aggregates admitted on the Resv, but a head end need not ask in vain. */
+	/* The draft has the aggregates admitted on the Resv, but a head end knows beforehand. */
 	if (plan->egress || (from && tspec->ctype == CTYPE_MPLS) ||
 	    is_reserved(lsp, tspec, request.ifindex))
 		return RSVP_OK;
@@ -197,7 +197,7 @@ struct demand rsvp_granted(const struct rsvp_lsp *lsp, const struct rsvp_object 
 		intserv_read(flowspec, &spec);
 		rate_from_float(spec.rate, &rate);
 	}
-	/* The Guaranteed service is given at R, which a receiver may set above the sender's rate. */
+	/* The Guaranteed service is given at R, which may be above the sender's rate. */
 	rate_from_float(spec.service == SERVICE_GUARANTEED ? spec.reserved : 0, &served);
 	if (served > rate) {
 		demand_set_rate(&demand, served, context_spec(lsp->context));

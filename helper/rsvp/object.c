@@ -2,7 +2,7 @@
 /* RFC 2205 appendix A, RFC 3209 sections 4.6 and 4.7, RFC 2961 section 4, RFC 3270 section 5.2. */
 #include "rsvp/object.h"
 
-/* Of a USER_ERROR_SPEC. The project has no enterprise number, so it uses the one that nobody has. */
+/* Of a USER_ERROR_SPEC. The project has no enterprise number, so it uses the reserved one. */
 #define ENTERPRISE 0
 #define SUB_ORGANIZATION 70
 

@@ -44,14 +44,10 @@ static bool parameters_read(struct wire_in *in, uint8_t style, uint64_t *rate)
 /* The PSC that a subobject is for, or -1. */
 static int psc_named(uint8_t type, uint16_t key, const struct context_spec *context)
 {
-	int phb;
+	int phb = type == KEY_PHBID ? phbid_to_phb(key) : context->phb[key >> EXP_SHIFT];
 
-	if (type == KEY_PHBID)
-		phb = phbid_to_phb(key);
-	else if (context->type == CONTEXT_L_LSP)
+	if (type == KEY_EXP && context->type == CONTEXT_L_LSP)
 		return context->psc;
-	else
-		phb = context->phb[key >> EXP_SHIFT];
 	return phb < 0 || phb == CONTEXT_UNMAPPED ? -1 : phb_table[phb].psc;
 }
 

@@ -234,7 +234,7 @@ void rsvp_label_sent(struct rsvp_lsp *lsp);
 uint8_t rsvp_payload(const struct rsvp_message *path);
 
 /* bandwidth.c */
-/* Checks the Tspec, the Class-Type and the room, for a @plan that has its way. As for plan_make(). */
+/* Checks the Tspec, the Class-Type and the room, for a @plan that has its way. */
 struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_session *session,
 				       const struct rsvp_message *path, const struct rsvp_dev *from,
 				       const struct rsvp_lsp *lsp, const struct rsvp_plan *plan);

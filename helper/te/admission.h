@@ -44,9 +44,11 @@ struct claim_request {
 	struct claim *partner;
 };
 
+TAILQ_HEAD(claim_list, claim);
+
 struct admission {
 	struct ledger *ledgers;
-	TAILQ_HEAD(claim_list, claim) lost;
+	struct claim_list lost;
 	struct timer notify;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What an admission and a release cost together, on a link that has few LSPs and on one with many. */
+/* What an admission and a release cost together, on a link with few LSPs and on one with many. */
 #include <stdio.h>
 #include <sys/param.h>
 #include <time.h>

@@ -73,7 +73,7 @@ has "Resv for two senders" "msg=2 ip.src=198.18.0.2 flowspec.token_bucket_rate=2
 	sender.ip=$head,$head label.label=2003,2000
 has PathErr msg=3 ip.dst=198.18.0.1 error.{error_node_ipv4=$transit,error_code=27} error_value=4
 has "Path of Class-Type 5" "msg=1 $from_head session.tunnel_id=4" dste.classtype=5 \
-	object=23,1,3,5,20,19,207,66,11,12,13,21 session_attribute.include_any=0x00000010
+	object=23,1,3,5,20,19,207,65,66,11,12,13,21 session_attribute.include_any=0x00000010
 has "Resv of Class-Type 5" "msg=2 ip.src=198.18.0.2 session.tunnel_id=4" object=23,1,3,5,8,9,10,16,21
 has "PathErr for a full class" "msg=3 error.error_code=1" error_value=2 object=23,1,6,194,11,12
 has "PathErr for a preemption" "msg=3 error.error_code=2" error_value=5 session.tunnel_id=4

@@ -37,6 +37,7 @@ struct rnet_letter {
 
 /* @loss and @duplication are percentages. A packet takes 1 ms, and up to @jitter more. */
 struct rnet {
+	TAILQ_HEAD(, flight) flights;
 	struct sim *sim;
 	struct rnet_router routers[SIM_MAX_NODES];
 	unsigned int loss;
@@ -44,7 +45,6 @@ struct rnet {
 	unsigned int jitter;
 	rnet_tap_fn *tap;
 	void *tap_data;
-	TAILQ_HEAD(, flight) flights;
 	unsigned int letters;
 	struct rnet_letter inbox[RNET_INBOX_SIZE];
 };

@@ -87,6 +87,7 @@ static void engineer(struct rnet *net)
 	struct tunnel_config config = rnet_tunnel("voice", 2);
 
 	config.request.class_type = 5;
+	config.request.hold = PRIORITY_LOWEST;
 	config.request.resource_class = 0x10;
 	config.request.bandwidth = 100001;
 	rnet_set(net, 0, &config);

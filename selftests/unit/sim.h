@@ -17,6 +17,8 @@
 #define SIM_MAX_NODES 16
 #define SIM_MAX_WIRES 32
 #define SIM_LOOPBACK 1
+/* In bytes per second. */
+#define MBIT(n) (125000 * (uint64_t)(n))
 
 /* An LSP as the module would hold it. The contexts are the router's, and must outlive it. */
 struct sim_lsp {

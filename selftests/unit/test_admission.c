@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The admission engine: the RFCs' examples, and random histories beside a model that keeps no sums. */
+/* The admission engine: the RFCs' examples, and random histories beside a brute-force model. */
 #include <math.h>
 #include <sys/param.h>
 
@@ -7,7 +7,6 @@
 #include "lib/alloc.h"
 #include "sim.h"
 
-#define MBIT(n) ((uint64_t)(n)*125000)
 #define LINK 2
 #define HOLDERS 12
 #define NOBODY (-1)

@@ -2,7 +2,6 @@
 /* CLASSTYPE, the MPLS Tspec and admission, byte for byte: RFC 4124 and the two drafts. */
 #include "rsvp_script.h"
 
-#define MBIT(n) ((uint64_t)(n)*125000)
 #define CT(n) "4201 0000000" #n "|"
 #define EF_LSP "4102 0000b800|"
 #define PRIORITY(hex) "cf07 " hex " 04 00|"

@@ -2,7 +2,6 @@
 /* What admission control means to a tunnel, in networks of our own routers. */
 #include "rsvp_net.h"
 
-#define MBIT(n) ((uint64_t)(n)*125000)
 #define DF MPLSDS_PSC_DF
 #define EF MPLSDS_PSC_EF
 #define AF1 MPLSDS_PSC_AF1
