@@ -171,6 +171,7 @@ int main(int argc, char **argv)
 
 	cli.printer.json = options.given & BIT(OPTION_JSON);
 	cli.printer.pretty = options.given & BIT(OPTION_PRETTY);
+	cli.printer.terminal = isatty(STDOUT_FILENO);
 	cli.printer.detail = options.given & BIT(OPTION_STATS) ? PRINT_COUNTERS : PRINT_STATE;
 
 	status = run(&cli, &p, &options);

@@ -31,6 +31,20 @@ static int print_meter(struct cli *cli, const struct nlmsghdr *nlh)
 	return 0;
 }
 
+static int save_meter(const struct nlmsghdr *nlh, void *data)
+{
+	struct cli *cli = data;
+	struct meter meter;
+
+	meter_decode(nlh, &meter);
+	if (meter_is_signaled(meter.name))
+		return 0;
+	save_begin_line(cli, "set");
+	meter_print(&cli->printer, &meter);
+	print_record_end(&cli->printer);
+	return 0;
+}
+
 static const struct command commands[] = {
 	{ "set", "NAME [KEYWORD ...]",
 	  "change what is named; a new meter needs cir, cbs, and ebs or pir and pbs", set_meter,
@@ -47,6 +61,7 @@ static const struct kernel_object kernel = {
 	.del_ntf = MPLSDS_CMD_METER_DEL_NTF,
 	.key = put_name,
 	.print = print_meter,
+	.save = save_meter,
 };
 
 const struct object meter_object = {

@@ -42,6 +42,6 @@ static const struct command session_commands[] = {
 
 const struct object session_object = {
 	.word = "session",
-	.help = "the LSPs that RSVP-TE holds",
+	.help = "the LSPs that RSVP-TE and CR-LDP hold",
 	.commands = session_commands,
 };

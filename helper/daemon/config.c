@@ -8,7 +8,7 @@
 /* clang-format off */
 const struct kind *const kinds[] = {
 	&map_kind, &meter_kind, &dev_kind, &lsp_kind, &qos_kind,
-	&router_kind,
+	&router_kind, &te_class_kind, &te_kind,
 	&rsvp_kind, &tunnel_kind,
 	&ldp_kind, &fec_kind,
 	NULL,
@@ -18,7 +18,7 @@ const struct kind *const kinds[] = {
 
 static_assert(ARRAY_SIZE(kinds) <= CONFIG_MAX_KINDS, "a configuration has room for every kind");
 
-const char *const verb_words[VERB_COUNT] = { "add", "set", "replace" };
+const char *const verb_words[VERB_COUNT] = { "add", "set", "replace", "class" };
 
 static unsigned int kind_index(const struct kind *kind)
 {
@@ -29,15 +29,29 @@ static unsigned int kind_index(const struct kind *kind)
 	return i;
 }
 
+/* "te" is the word of two kinds. */
+static bool names_te_class(struct parser ahead)
+{
+	if (!parser_accept(&ahead, "del"))
+		parser_accept(&ahead, "show");
+	return parser_accept(&ahead, "class");
+}
+
 const struct kind *kind_parse(struct parser *p)
 {
+	const struct kind *choices[CONFIG_MAX_KINDS];
 	const char *words[CONFIG_MAX_KINDS];
-	int i;
+	int count = 0, i;
 
-	for (i = 0; kinds[i]; i++)
-		words[i] = kinds[i]->word;
-	i = parser_choose(p, "object", words, i);
-	return i < 0 ? NULL : kinds[i];
+	for (i = 0; kinds[i]; i++) {
+		choices[count] = kinds[i];
+		words[count] = kinds[i]->word;
+		count += kinds[i] != &te_class_kind;
+	}
+	i = parser_choose(p, "object", words, count);
+	if (i < 0)
+		return NULL;
+	return choices[i] == &te_kind && names_te_class(*p) ? &te_class_kind : choices[i];
 }
 
 static int verb_parse(struct parser *p, const struct kind *kind, enum verb *verb)

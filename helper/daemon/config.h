@@ -20,11 +20,15 @@
 #define ITEM_KEY_SIZE 96
 
 struct daemon;
+struct map;
+struct request;
+struct te_class_conf;
 
 enum verb {
 	VERB_ADD,     /* refuses a key that is in use */
 	VERB_SET,     /* changes what it names */
 	VERB_REPLACE, /* changes everything */
+	VERB_CLASS,   /* likewise, as "te class" spells it */
 	VERB_COUNT
 };
 
@@ -86,8 +90,10 @@ struct draft {
  * @parse: parses what follows the verb, with draft_key() and draft_value()
  * @check: finds whatever would make @apply fail, and may complete the value; or NULL
  * @apply: puts it into effect, as far as its devices exist
+ * @check_del: refuses a "del" that would leave other items wrong; or NULL
  * @remove: takes it out of effect
  * @print: prints into the open record: at PRINT_CONFIG, what follows the verb
+ * @show: parses what follows "show" and answers it, if @print is not enough; or NULL
  * @names_dev: whether to apply it again when that device comes or goes; or NULL
  * @waits: of a dataplane item: whether it lacks a device; or NULL
  * @signaled_map: the map that it signals by value, or ""; or NULL. It is checked and applied again
@@ -102,15 +108,18 @@ struct kind {
 	int (*parse)(struct parser *p, struct draft *draft);
 	int (*check)(const struct scope *scope, struct item *item, struct error *err);
 	int (*apply)(struct daemon *d, const struct item *item, struct error *err);
+	int (*check_del)(struct daemon *d, const struct item *item, struct error *err);
 	void (*remove)(struct daemon *d, const struct item *item);
 	void (*print)(struct daemon *d, const struct item *item, struct printer *pr);
+	int (*show)(struct request *request, struct parser *p);
 	bool (*names_dev)(const struct item *item, const char *dev);
 	bool (*waits)(struct daemon *d, const struct item *item);
 	const char *(*signaled_map)(const struct item *item);
 };
 
 extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, qos_kind;
-extern const struct kind router_kind, rsvp_kind, tunnel_kind, ldp_kind, fec_kind;
+extern const struct kind router_kind, te_kind, te_class_kind;
+extern const struct kind rsvp_kind, tunnel_kind, ldp_kind, fec_kind;
 
 /* config.c */
 /* Each after those that it can refer to, up to a NULL. */
@@ -161,6 +170,8 @@ int scope_keys(const struct scope *scope, const char *path, struct key_file *key
 /* Refuses the name of a map, or a meter, that the file lacks. */
 int scope_check_name(const struct scope *scope, const struct kind *kind, const char *name,
 		     struct error *err);
+/* As it would be signaled, with no congestion marks. */
+struct context_spec map_to_context(const struct map *map);
 /* A context as it is signaled. @spec is left alone after a failure. */
 int scope_context(const struct scope *scope, const struct context_conf *context,
 		  struct context_spec *spec, struct error *err);
@@ -168,5 +179,14 @@ int scope_context(const struct scope *scope, const struct context_conf *context,
 /* kind_router.c */
 /* The router id that the configuration has, or no address. */
 struct addr scope_router_id(const struct scope *scope);
+
+/* kind_te_class.c */
+/* Fills in TE_CLASSES of them. */
+void config_te_classes(const struct config *config, struct te_class_conf *classes);
+
+/* kind_tunnel.c */
+/* Refuses TE-Classes that one of the tunnels would not fit. */
+int config_check_tunnels(const struct config *config, const struct te_class_conf *classes,
+			 struct error *err);
 
 #endif /* MPLSDS_DAEMON_CONFIG_H */

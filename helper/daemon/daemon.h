@@ -13,7 +13,7 @@
 #include "lib/alloc.h"
 #include "lib/client.h"
 #include "lib/program.h"
-#include "te/router.h"
+#include "te/tunnel.h"
 
 /**
  * struct daemon - the process
@@ -23,6 +23,7 @@
  * @events: the event loop
  * @client: to the module, for requests that are waited for
  * @rtnl: likewise, to rtnetlink
+ * @tunnels: those that start here, while the services run
  * @notes: while a client's command runs, where daemon_warn() also writes
  * @services_running: so many of services[] have started
  * @stopping: the loop ends after this turn
@@ -37,6 +38,7 @@ struct daemon {
 	struct event_base *events;
 	struct client client;
 	struct netlink rtnl;
+	struct tunnels tunnels;
 	struct evbuffer *notes;
 	unsigned int services_running;
 	bool stopping;
@@ -44,6 +46,9 @@ struct daemon {
 
 	struct batch *batch;
 	struct ilm *ilm;
+	struct policers *policers;
+	struct easing *easings;
+	struct timer adjust;
 	struct fib *fib;
 	struct mirror *mirror;
 	struct rib_entry *rib;
@@ -60,11 +65,11 @@ static inline struct daemon *daemon_of(struct router *router)
 }
 
 /**
- * struct service - a signaling protocol with its sockets
+ * struct service - a signaling protocol with its sockets, or the tunnels that use them
  * @start: makes it, with nothing configured. Returns 0, or -1 with the error set.
  * @stop: tears down what it holds, tells its peers, and frees it. It may be started again.
- * @send: sends what it has queued. The kernel has had every change made so far.
- * @print_neighbors: its records of "neighbor show"
+ * @send: sends what it has queued. The kernel has had every change made so far. Or NULL.
+ * @print_neighbors: its records of "neighbor show", or NULL
  * @wind_down: before a clean stop, called each turn until it returns true; or NULL
  */
 struct service {
@@ -75,10 +80,10 @@ struct service {
 	bool (*wind_down)(struct daemon *d);
 };
 
-extern const struct service rsvp_service, ldp_service;
+extern const struct service rsvp_service, ldp_service, head_end_service;
 
 /* service.c */
-/* Up to a NULL. */
+/* Up to a NULL. They wind down and stop in the reverse order. */
 extern const struct service *const services[];
 int services_start(struct daemon *d, struct error *err);
 void services_stop(struct daemon *d);

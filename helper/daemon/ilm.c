@@ -7,6 +7,7 @@
 #include "lib/attr.h"
 #include "lib/lsp.h"
 #include "lib/map.h"
+#include "lib/meter.h"
 
 #define RECEIVE_BUFFER (8 << 20)
 #define MESSAGES_PER_TURN 2048
@@ -59,6 +60,11 @@ static bool is_marked(const struct nlmsghdr *nlh)
 static const char *name_of(const struct nlmsghdr *nlh)
 {
 	return attr_string(attr_next(nlh, GENL_HDRLEN, MPLSDS_A_MAP_NAME, NULL));
+}
+
+static const char *meter_of(const struct nlmsghdr *nlh)
+{
+	return attr_string(attr_next(nlh, GENL_HDRLEN, MPLSDS_A_METER_NAME, NULL));
 }
 
 static int dump(struct daemon *d, uint8_t cmd, netlink_cb *cb, void *data, struct error *err)
@@ -122,6 +128,19 @@ static int retire_map(const struct nlmsghdr *nlh, void *data)
 	return 0;
 }
 
+static int retire_meter(const struct nlmsghdr *nlh, void *data)
+{
+	if (meter_is_signaled(meter_of(nlh)) && !policer_find(data, meter_of(nlh)))
+		ilm_delete_meter(data, meter_of(nlh));
+	return 0;
+}
+
+static int retire_maps_and_meters(struct daemon *d, struct error *err)
+{
+	return dump(d, MPLSDS_CMD_MAP_GET, retire_map, d, err) ?:
+		       dump(d, MPLSDS_CMD_METER_GET, retire_meter, d, err);
+}
+
 /* Routes go first, so that none is left to lead to a label that is gone. */
 void ilm_retire(struct daemon *d)
 {
@@ -129,8 +148,7 @@ void ilm_retire(struct daemon *d)
 
 	timer_stop(&d->router.clock, &d->ilm->hold);
 	fib_retire(d);
-	if ((dump(d, MPLSDS_CMD_LSP_GET, retire_lsp, d, &err) ||
-	     dump(d, MPLSDS_CMD_MAP_GET, retire_map, d, &err)) &&
+	if ((dump(d, MPLSDS_CMD_LSP_GET, retire_lsp, d, &err) || retire_maps_and_meters(d, &err)) &&
 	    err.code != ENOENT)
 		daemon_warn(d, "cannot delete what is no longer signaled: %s", err.text);
 	batch_flush(d);
@@ -170,6 +188,7 @@ static void restore(struct daemon *d)
 			return;
 		}
 	}
+	policers_install(d);
 	config_dev_changed(d, NULL);
 }
 
@@ -203,8 +222,10 @@ static void map_changed(struct daemon *d, const char *name, bool exists)
 
 	if (spec && !exists)
 		ilm_map_add(&d->router, spec);
-	if (!map_is_signaled(name))
-		config_map_changed(d, name);
+	if (map_is_signaled(name))
+		return;
+	d->ilm->remapped = true;
+	config_map_changed(d, name);
 }
 
 static int notified(const struct nlmsghdr *nlh, void *data)
@@ -212,12 +233,17 @@ static int notified(const struct nlmsghdr *nlh, void *data)
 	struct daemon *d = data;
 	uint8_t cmd = client_command(&d->ilm->monitor, nlh);
 
+	if (cmd == MPLSDS_CMD_DEV_NTF || cmd == MPLSDS_CMD_DEV_DEL_NTF ||
+	    cmd == MPLSDS_CMD_FLUSH_NTF)
+		d->ilm->remapped = true;
 	if (client_is_farewell(&d->ilm->monitor, nlh))
 		daemon_fail(d, &(struct error){ .text = "the mplsds module was unloaded" });
 	else if (cmd == MPLSDS_CMD_LSP_DEL_NTF || (cmd == MPLSDS_CMD_LSP_NTF && !is_marked(nlh)))
 		lsp_changed(d, label_of(nlh), cmd == MPLSDS_CMD_LSP_NTF);
 	else if (cmd == MPLSDS_CMD_MAP_NTF || cmd == MPLSDS_CMD_MAP_DEL_NTF)
 		map_changed(d, name_of(nlh), cmd == MPLSDS_CMD_MAP_NTF);
+	else if (cmd == MPLSDS_CMD_METER_DEL_NTF)
+		policer_install(d, policer_find(d, meter_of(nlh)));
 	else if (cmd == MPLSDS_CMD_FLUSH_NTF)
 		restore(d);
 	return 0;
@@ -231,16 +257,22 @@ void ilm_poll(struct daemon *d)
 	for (int i = 0; i < MESSAGES_PER_TURN && !d->status && netlink_pending(&ilm->monitor.nl);
 	     i++)
 		ilm->overrun |= !!netlink_listen(&ilm->monitor.nl, notified, d, &err);
+	if (ilm->remapped)
+		mappings_read(d);
+	ilm->remapped = false;
 	if (!ilm->overrun || d->status || netlink_pending(&ilm->monitor.nl))
 		return;
 
 	ilm->overrun = false;
 	router_log(&d->router, LOG_LEVEL_NOTICE,
 		   "missed some of the module's changes; reading it again");
-	if (survey_lsps(d, &err) < 0)
+	if (survey_lsps(d, &err) < 0) {
 		daemon_fail(d, &err);
-	else
-		config_map_changed(d, NULL);
+		return;
+	}
+	policers_install(d);
+	mappings_read(d);
+	config_map_changed(d, NULL);
 }
 
 static void on_notification(struct watch *watch)
@@ -277,6 +309,7 @@ int ilm_open(struct daemon *d, struct error *err)
 	int fd, kept;
 
 	d->ilm = ilm;
+	policers_open(d);
 	if (client_subscribe(&ilm->monitor, err))
 		return -1;
 	fd = mnl_socket_get_fd(ilm->monitor.nl.socket);
@@ -284,9 +317,10 @@ int ilm_open(struct daemon *d, struct error *err)
 	filter_echo(fd, ilm->monitor.family);
 	watch_start(d, &ilm->watch, fd, EV_READ, on_notification);
 
+	mappings_read(d);
 	kept = survey_lsps(d, err);
 	if (kept <= 0)
-		return kept ?: dump(d, MPLSDS_CMD_MAP_GET, retire_map, d, err);
+		return kept ?: retire_maps_and_meters(d, err);
 	router_log(&d->router, LOG_LEVEL_NOTICE,
 		   "keeping %d LSPs of the last run until the hold time ends", kept);
 	d->router.clock.now = loop_now();
@@ -303,5 +337,7 @@ void ilm_close(struct daemon *d)
 	timer_stop(&d->router.clock, &d->ilm->hold);
 	watch_stop(&d->ilm->watch);
 	client_close(&d->ilm->monitor);
+	mappings_free(d->ilm->mappings);
+	free(d->policers);
 	free(d->ilm);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What ilm.c and ilm_write.c share. */
+/* What ilm.c shares with ilm_write.c, policer.c and mapping.c. */
 #ifndef MPLSDS_DAEMON_ILM_H
 #define MPLSDS_DAEMON_ILM_H
 
@@ -11,6 +11,8 @@
  * @monitor: hears what others do to the module
  * @watch: for that
  * @overrun: some of it was lost
+ * @mappings: the preconfigured ones
+ * @remapped: they may have changed since they were read
  * @installed: the labels whose LSPs this run has put there
  * @lost: the labels that the router is yet to be told it has lost
  * @report: tells it, outside its own callbacks
@@ -21,6 +23,8 @@ struct ilm {
 	struct client monitor;
 	struct watch watch;
 	bool overrun;
+	struct mapping *mappings;
+	bool remapped;
 	struct label_set installed;
 	struct label_set lost;
 	struct timer report;
@@ -31,7 +35,21 @@ struct ilm {
 /* These delete what has the daemon's mark, but is not the router's. */
 void ilm_delete_lsp(struct daemon *d, uint32_t label);
 void ilm_delete_map(struct daemon *d, const char *name);
+void ilm_delete_meter(struct daemon *d, const char *name);
 /* The signaled map of this name, if the router has it. */
 const struct context_spec *ilm_find_map(struct daemon *d, const char *name);
+
+/* policer.c */
+void policers_open(struct daemon *d);
+/* The id of the router's policer whose meter has this name, or 0. */
+uint16_t policer_find(const struct daemon *d, const char *name);
+/* These put back the meter of one policer, if there is such, or of all. */
+void policer_install(struct daemon *d, uint16_t id);
+void policers_install(struct daemon *d);
+
+/* mapping.c */
+/* Tells the router if they have changed. */
+void mappings_read(struct daemon *d);
+void mappings_free(struct mapping *all);
 
 #endif /* MPLSDS_DAEMON_ILM_H */

@@ -67,6 +67,12 @@ void ilm_delete_map(struct daemon *d, const char *name)
 			  MPLSDS_A_MAP_NAME, name);
 }
 
+void ilm_delete_meter(struct daemon *d, const char *name)
+{
+	mnl_attr_put_strz(batch_begin(d, BATCH_DELETE, MPLSDS_CMD_METER_DEL, deletion_refused),
+			  MPLSDS_A_METER_NAME, name);
+}
+
 void ilm_map_del(struct router *router, const struct context_spec *map)
 {
 	char name[MPLSDS_NAME_SIZE];
@@ -86,7 +92,7 @@ static void set_label(struct lsp_label *label, uint32_t value, const struct cont
 		name_map(label->map, spec);
 }
 
-static void add_nexthop(struct lsp *lsp, const struct nexthop *hop)
+static void add_nexthop(const struct daemon *d, struct lsp *lsp, const struct nexthop *hop)
 {
 	struct lsp_nexthop *nh = lsp_add_nexthop(lsp);
 
@@ -96,6 +102,8 @@ static void add_nexthop(struct lsp *lsp, const struct nexthop *hop)
 	nh->weight = hop->weight;
 	nh->pscs = hop->pscs;
 	nh->backup = hop->backup;
+	if (hop->policer)
+		policer_name(d, hop->policer, nh->meter);
 	nh->swaps = hop->label_count;
 	set_label(&nh->as, hop->labels[0], hop->context);
 	for (unsigned int i = 1; i < hop->label_count; i++)
@@ -128,7 +136,7 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry)
 	if (lsp.pops)
 		lsp_add_nexthop(&lsp);
 	for (unsigned int i = 0; i < entry->count; i++)
-		add_nexthop(&lsp, &entry->hops[i]);
+		add_nexthop(d, &lsp, &entry->hops[i]);
 
 	lsp_encode(batch_begin(d, BATCH_INSTALL,
 			       installed ? MPLSDS_CMD_LSP_REPLACE : MPLSDS_CMD_LSP_ADD,

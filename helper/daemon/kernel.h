@@ -43,7 +43,7 @@ void ilm_close(struct daemon *d);
 void ilm_poll(struct daemon *d);
 /* Keeps what an earlier run left until @seconds after the start. */
 void ilm_set_hold(struct daemon *d, uint32_t seconds);
-/* Deletes the routes, LSPs and maps that have the daemon's mark but are not signaled. */
+/* Deletes the routes, LSPs, maps and meters that have the daemon's mark but are not signaled. */
 void ilm_retire(struct daemon *d);
 
 /* Has the router give a label up, once it is not in the middle of something. */
@@ -53,6 +53,23 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry);
 void ilm_lsp_del(struct router *router, uint32_t label);
 void ilm_map_add(struct router *router, const struct context_spec *spec);
 void ilm_map_del(struct router *router, const struct context_spec *map);
+
+/* policer.c and mapping.c */
+
+void policer_set(struct router *router, uint16_t id, const struct policer *policer);
+void policer_del(struct router *router, uint16_t id);
+/* The name of its meter, in @name of MPLSDS_NAME_SIZE. */
+const char *policer_name(const struct daemon *d, uint16_t id, char *name);
+void mapping_get(struct router *router, int ifindex, struct context_spec *map);
+
+/* adjust.c: the qos trees that follow reservations */
+
+/* Either looks at every tree. */
+void adjust_soon(struct router *router, int ifindex);
+void adjust_now(struct daemon *d);
+void adjust_tc_heard(struct daemon *d, const struct nlmsghdr *nlh);
+/* Says why the device's tree cannot cover what is reserved, or @bandwidth. */
+int adjust_check(struct daemon *d, const char *dev, uint64_t bandwidth, struct error *err);
 
 /* fib.c: the daemon's routes and rules */
 
@@ -150,6 +167,11 @@ int static_ensure(struct daemon *d, const struct static_ops *ops, const struct n
 /* Deletes the object, if it exists, and warns of a refusal. */
 void static_remove(struct daemon *d, const struct static_ops *ops, const struct item *item,
 		   const struct nlmsghdr *wanted);
+
+/* kind_te.c */
+
+/* Forgets the limits that are still on their way down. */
+void easings_clear(struct daemon *d);
 
 /* kind_dev.c */
 

@@ -117,6 +117,16 @@ static int find_map(const struct scope *scope, const char *name, struct map *map
 	return err->code == ENOENT ? refuse_name(&map_kind, name, err) : -1;
 }
 
+struct context_spec map_to_context(const struct map *map)
+{
+	struct context_spec spec = { CONTEXT_SIGNALED };
+
+	memset(spec.phb, CONTEXT_UNMAPPED, sizeof(spec.phb));
+	for (unsigned int i = 0; i < map->exp.count; i++)
+		spec.phb[map->exp.entries[i].code % CONTEXT_EXP_COUNT] = map->exp.entries[i].phb;
+	return spec;
+}
+
 int scope_context(const struct scope *scope, const struct context_conf *context,
 		  struct context_spec *spec, struct error *err)
 {
@@ -135,9 +145,6 @@ int scope_context(const struct scope *scope, const struct context_conf *context,
 				     "map \"%s\" has /ce, which cannot be signaled; %s", map.name,
 				     "expected a map without");
 
-	*spec = (struct context_spec){ CONTEXT_SIGNALED };
-	memset(spec->phb, CONTEXT_UNMAPPED, sizeof(spec->phb));
-	for (unsigned int i = 0; i < map.exp.count; i++)
-		spec->phb[map.exp.entries[i].code % CONTEXT_EXP_COUNT] = map.exp.entries[i].phb;
+	*spec = map_to_context(&map);
 	return 0;
 }

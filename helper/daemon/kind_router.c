@@ -2,7 +2,6 @@
 #include <errno.h>
 
 #include "daemon/kernel.h"
-#include "daemon/rsvp.h"
 #include "lib/router_conf.h"
 
 static struct router_conf defaults(void)
@@ -42,7 +41,7 @@ static int check_router(const struct scope *scope, struct item *item, struct err
 
 	if (scope->file)
 		return 0;
-	for (struct tunnel *t = scope->daemon->rsvp->tunnels.by_name; t; t = t->hh.next)
+	for (struct tunnel *t = scope->daemon->tunnels.by_name; t; t = t->hh.next)
 		if (addr_equal(&t->config.request.to, &conf->id))
 			return error_refused(err, EINVAL, "tunnel \"%s\" goes to %s; expected %s",
 					     t->config.name, ADDR_TEXT(&conf->id),

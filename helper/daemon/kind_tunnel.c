@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "daemon/kernel.h"
+#include "daemon/ldp.h"
 #include "daemon/rsvp.h"
 #include "lib/tunnel_conf.h"
 
@@ -47,18 +48,59 @@ static int parse_tunnel(struct parser *p, struct draft *draft)
 	return 0;
 }
 
+/* RFC 4124 section 4.3.3 */
+static int check_classes(const struct te_class_conf *classes, const struct tunnel_conf *conf,
+			 const struct context_spec *context, struct error *err)
+{
+	const struct demand demand = {
+		.class_type = conf->class_type,
+		.setup = conf->setup,
+		.hold = conf->hold,
+	};
+	enum class_error error = te_classes_check(classes, &demand, context);
+
+	if (!error)
+		return 0;
+	return error_refused(err, EINVAL,
+			     "tunnel \"%s\" (class-type %u priority %u %u) would not fit the TE-Classes: %s",
+			     conf->name, conf->class_type, conf->setup, conf->hold,
+			     class_error_text(error));
+}
+
+int config_check_tunnels(const struct config *config, const struct te_class_conf *classes,
+			 struct error *err)
+{
+	for (const struct item *item = config_first(config, &tunnel_kind); item;
+	     item = item->hh.next) {
+		const struct tunnel_value *value = item->value;
+
+		if (check_classes(classes, &value->conf, &value->context, err))
+			return error_append(err, "; change it first, or all at once by a reload");
+	}
+	return 0;
+}
+
+/* The value keeps its context after a failure, as it must when its map has changed. */
 static int check_tunnel(const struct scope *scope, struct item *item, struct error *err)
 {
 	struct tunnel_value *value = item->value;
 	const struct tunnel_conf *conf = &value->conf;
 	struct addr id = scope_router_id(scope);
+	struct te_class_conf classes[TE_CLASSES];
+	struct context_spec context;
 
 	if (tunnel_conf_check(conf, err))
 		return -1;
 	if (addr_equal(&conf->to, &id) || device_has_addr(scope->daemon, &conf->to))
 		return error_refused(err, EINVAL, "\"%s\" is this router; expected to another",
 				     ADDR_TEXT(&conf->to));
-	return scope_context(scope, &conf->context, &value->context, err);
+	config_te_classes(scope->config, classes);
+	if (scope_context(scope, &conf->context, &context, err) ||
+	    tunnel_conf_check_shares(conf, context_pscs(&context), "the map", err) ||
+	    check_classes(classes, conf, &context, err))
+		return -1;
+	value->context = context;
+	return 0;
 }
 
 static int apply_tunnel(struct daemon *d, const struct item *item, struct error *err)
@@ -69,29 +111,36 @@ static int apply_tunnel(struct daemon *d, const struct item *item, struct error 
 		.request.bandwidth = conf->bandwidth,
 		.request.to = conf->to,
 		.request.context = value->context,
+		.request.resource_class = conf->resource_class,
+		.request.signal = conf->signal,
+		.request.class_type = conf->class_type,
+		.request.pinned = conf->pinned,
+		.request.negotiable = conf->negotiable,
 		.request.service = conf->service,
 		.request.setup = conf->setup,
 		.request.hold = conf->hold,
 		.request.hop_count = conf->hop_count,
 		.model = conf->model,
 		.fallback = conf->fallback,
+		.police = conf->police,
 		.pscs = conf->pscs,
 		.route_count = conf->route_count,
 		.routes = conf->routes,
 	};
 
 	memcpy(config.name, conf->name, sizeof(config.name));
+	memcpy(config.request.shares, conf->shares, sizeof(config.request.shares));
 	for (unsigned int i = 0; i < conf->hop_count; i++)
 		config.request.hops[i] = (struct tunnel_hop){ conf->hops[i].addr,
 							      conf->hops[i].loose };
-	if (!tunnel_set(&d->rsvp->tunnels, &config))
+	if (!tunnel_set(&d->tunnels, &config))
 		return error_refused(err, ENOSPC, "there are %d tunnels already", TUNNEL_MAX);
 	return 0;
 }
 
 static void remove_tunnel(struct daemon *d, const struct item *item)
 {
-	struct tunnel *tunnel = tunnel_find(&d->rsvp->tunnels, item->key);
+	struct tunnel *tunnel = tunnel_find(&d->tunnels, item->key);
 
 	if (tunnel)
 		tunnel_delete(tunnel);
@@ -117,17 +166,24 @@ static const char *describe_failure(char *buf, size_t size, const struct tunnel 
 static void print_lsp(struct daemon *d, const struct tunnel *tunnel, struct printer *pr)
 {
 	const struct tunnel_lsp *lsp = tunnel->current;
-	char context[CONTEXT_TEXT_SIZE];
+	char context[CONTEXT_TEXT_SIZE], meter[MPLSDS_NAME_SIZE];
 
 	print_break(pr);
 	print_number(pr, "lsp_id", "lsp-id", lsp->id);
 	print_string(pr, "context", "context", context_format(context, &lsp->request.context));
 	print_flag(pr, "fallen_back", "fallen-back", tunnel->plain);
+	print_rate(pr, "granted", lsp->request.bandwidth ? "granted" : NULL, lsp->granted);
+	print_flag(pr, "summed", "summed", tunnel->summed);
+	if (tunnel->policed)
+		print_string(pr, "meter", "meter", policer_name(d, tunnel->id, meter));
 	print_number(pr, "out_label", "out-label", lsp->label);
 	print_string(pr, "via", "via", ADDR_TEXT(&lsp->hop.via));
 	print_string(pr, "dev", "dev", link_name(&d->router, lsp->hop.ifindex));
 	print_flag(pr, "resignaling", "resignaling", timer_is_running(&tunnel->timer));
-	rsvp_print_tunnel_lsp(d->rsvp->protocol, pr, lsp);
+	if (lsp->request.signal == TUNNEL_RSVP)
+		rsvp_print_tunnel_lsp(d->rsvp->protocol, pr, lsp);
+	else
+		ldp_print_tunnel_lsp(d->ldp->protocol, pr, lsp);
 
 	if (tunnel->config.route_count)
 		print_break(pr);
@@ -168,7 +224,7 @@ static void print_state(struct daemon *d, const struct tunnel *tunnel, struct pr
 
 static void print_tunnel(struct daemon *d, const struct item *item, struct printer *pr)
 {
-	const struct tunnel *tunnel = tunnel_find(&d->rsvp->tunnels, item->key);
+	const struct tunnel *tunnel = tunnel_find(&d->tunnels, item->key);
 	const struct tunnel_value *value = item->value;
 
 	print_string(pr, "name", "", item->key);

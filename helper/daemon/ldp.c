@@ -161,6 +161,7 @@ static int apply_ldp(struct daemon *d, const struct item *item, struct error *er
 		return -1;
 	if (!ldp_source_set(d->ldp->protocol, &conf->source))
 		return 0;
+	tunnels_wake(&d->tunnels);
 	if (link_find_name(&d->router, conf->source.name))
 		dev_warn_unfit(d, conf->source.name);
 	if (!d->router.config.id.family)

@@ -30,8 +30,12 @@ static const struct router_ops router_ops = {
 	.lsp_del = ilm_lsp_del,
 	.map_add = ilm_map_add,
 	.map_del = ilm_map_del,
+	.policer_set = policer_set,
+	.policer_del = policer_del,
 	.route_set = fib_route_set,
 	.route_del = fib_route_del,
+	.map_get = mapping_get,
+	.reserved_changed = adjust_soon,
 	.log = log_line,
 };
 
@@ -96,6 +100,7 @@ static int start(struct daemon *d, struct error *err)
 	/* The kernel can still refuse for want of memory or a qdisc. The rest should work. */
 	if (file_apply(d, &config, err))
 		report(err);
+	adjust_now(d);
 	return 0;
 }
 
@@ -137,6 +142,8 @@ static int serve(struct daemon *d, bool verbose)
 		fputs("ready\n", stderr);
 		loop_run(d);
 		services_stop(d);
+		easings_clear(d);
+		adjust_now(d);
 		ilm_retire(d);
 		fib_remove_rules(d);
 	}

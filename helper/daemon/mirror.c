@@ -190,6 +190,10 @@ static int heard(const struct nlmsghdr *nlh, void *data)
 	case RTM_DELRULE:
 		fib_rule_deleted(d, nlh);
 		break;
+	case RTM_NEWTCLASS:
+	case RTM_DELTCLASS:
+		adjust_tc_heard(d, nlh);
+		break;
 	}
 	return 0;
 }
@@ -206,6 +210,7 @@ void mirror_poll(struct daemon *d)
 			continue;
 		router_log_limited(&d->router, "missed some of the kernel's changes; %s",
 				   "reading its links and routes again");
+		adjust_soon(&d->router, 0);
 		mirror_resync(d);
 	}
 	if (m->step && !m->asked && !netlink_pending(&m->nl))
@@ -239,9 +244,9 @@ static void filter_echo(int fd)
 int mirror_open(struct daemon *d, struct error *err)
 {
 	static const uint32_t groups[] = {
-		RTNLGRP_LINK,	    RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR,
-		RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,	 RTNLGRP_MPLS_ROUTE,
-		RTNLGRP_IPV4_RULE,  RTNLGRP_IPV6_RULE,	 RTNLGRP_NEXTHOP,
+		RTNLGRP_LINK,	    RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,
+		RTNLGRP_IPV6_ROUTE, RTNLGRP_MPLS_ROUTE,	 RTNLGRP_IPV4_RULE,   RTNLGRP_IPV6_RULE,
+		RTNLGRP_NEXTHOP,    RTNLGRP_TC,
 	};
 	struct mirror *m = xalloc(sizeof(*m));
 	int fd;

@@ -41,7 +41,7 @@ static bool list_items(struct request *request)
 static void save_item(struct request *request, const struct item *item)
 {
 	const struct kind *kind = item->kind;
-	enum verb verb = kind->verbs & BIT(VERB_ADD) ? VERB_ADD : VERB_SET;
+	enum verb verb = __builtin_ctz(kind->verbs);
 
 	if (kind->dataplane && (!kind->waits || !kind->waits(request->daemon, item)))
 		return;
@@ -58,7 +58,10 @@ static bool list_saved(struct request *request)
 
 static bool list_neighbors(struct request *request)
 {
-	services[request->cursor]->print_neighbors(request->daemon, &request->printer);
+	const struct service *service = services[request->cursor];
+
+	if (service->print_neighbors)
+		service->print_neighbors(request->daemon, &request->printer);
 	return services[++request->cursor];
 }
 
@@ -87,7 +90,7 @@ static int check_admin(const struct request *request, struct error *err)
 	return error_refused(err, EPERM, "not permitted: this needs root, or CAP_NET_ADMIN");
 }
 
-static int begin_list(struct request *request, bool (*list)(struct request *request))
+int request_begin_list(struct request *request, bool (*list)(struct request *request))
 {
 	print_list_begin(&request->printer);
 	request->list = list;
@@ -101,7 +104,7 @@ static int run_query(struct request *request, const struct query *query, struct 
 	if ((query->key && parser_peek(p) && query->key(p, request->next)) || parser_end(p))
 		return -1;
 	if (!query->run)
-		return begin_list(request, query->list);
+		return request_begin_list(request, query->list);
 	if (check_admin(request, p->err))
 		return -1;
 	if (!query->run(request->daemon, p->err))
@@ -129,7 +132,7 @@ static int check_map_unused(struct request *request, struct parser *p)
 	return 0;
 }
 
-static struct item *find_item(struct request *request, const struct kind *kind, struct parser *p)
+struct item *request_find_item(struct request *request, const struct kind *kind, struct parser *p)
 {
 	char key[ITEM_KEY_SIZE] = "";
 	struct item *item;
@@ -149,12 +152,14 @@ static int show_items(struct request *request, const struct kind *kind, struct p
 
 	if (kind->dataplane)
 		return error_usage(p->err, "only the kernel can show %s", kind->word);
+	if (kind->show)
+		return kind->show(request, p);
 	while (kinds[request->kind] != kind)
 		request->kind++;
 	if (!parser_peek(p))
-		return begin_list(request, list_items);
+		return request_begin_list(request, list_items);
 
-	item = find_item(request, kind, p);
+	item = request_find_item(request, kind, p);
 	if (!item)
 		return -1;
 	print_list_begin(&request->printer);
@@ -165,9 +170,9 @@ static int show_items(struct request *request, const struct kind *kind, struct p
 
 static int delete_item(struct request *request, const struct kind *kind, struct parser *p)
 {
-	struct item *item = find_item(request, kind, p);
+	struct item *item = request_find_item(request, kind, p);
 
-	if (!item)
+	if (!item || (kind->check_del && kind->check_del(request->daemon, item, p->err)))
 		return -1;
 	kind->remove(request->daemon, item);
 	config_take(&request->daemon->config, item);
@@ -199,7 +204,7 @@ int request_run(struct request *request, struct parser *p)
 	if (parser_accept(p, "save")) {
 		request->printer = (struct printer){ request->printer.out, .oneline = true,
 						     .detail = PRINT_CONFIG };
-		return parser_end(p) ?: begin_list(request, list_saved);
+		return parser_end(p) ?: request_begin_list(request, list_saved);
 	}
 	for (unsigned int i = 0; i < ARRAY_SIZE(queries); i++)
 		if (parser_accept(p, queries[i]->word))

@@ -18,6 +18,9 @@
  * @cursor: for @list, from 0
  * @kind: for a list of items: in kinds[]
  * @next: and the key of the next one
+ * @open: for a list whose records are long: one is half printed
+ * @inner: the cursor within that
+ * @single: it is the only one
  */
 struct request {
 	struct daemon *daemon;
@@ -28,6 +31,9 @@ struct request {
 	uint64_t cursor;
 	unsigned int kind;
 	char next[ITEM_KEY_SIZE];
+	bool open;
+	uint64_t inner;
+	bool single;
 };
 
 /**
@@ -49,5 +55,9 @@ extern const struct query session_query, binding_query, ldp_stats_query;
 /* Runs a command. If it succeeds, request_continue() follows for as long as @list is set. */
 int request_run(struct request *request, struct parser *p);
 void request_continue(struct request *request);
+
+/* For &kind.show. This parses the rest of the line, and returns NULL with the error set. */
+struct item *request_find_item(struct request *request, const struct kind *kind, struct parser *p);
+int request_begin_list(struct request *request, bool (*list)(struct request *request));
 
 #endif /* MPLSDS_DAEMON_REQUEST_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The service, and the objects "rsvp" and "session". */
+/* The service, and the object "rsvp". */
 #include <assert.h>
 #include <errno.h>
 #include <time.h>
@@ -26,14 +26,11 @@ static int start(struct daemon *d, struct error *err)
 	d->rsvp = xalloc(sizeof(*d->rsvp));
 	d->rsvp->sender = sender;
 	d->rsvp->protocol = rsvp_create(&d->router, rsvp_sender_queue, sender, time(NULL));
-	tunnels_init(&d->rsvp->tunnels, &d->router);
-	d->rsvp->tunnels.signalings[TUNNEL_RSVP] = rsvp_signaling(d->rsvp->protocol);
 	return 0;
 }
 
 static void stop(struct daemon *d)
 {
-	tunnels_destroy(&d->rsvp->tunnels);
 	rsvp_destroy(d->rsvp->protocol);
 	services_send(d);
 	rsvp_port_close(d, NULL);
@@ -59,21 +56,12 @@ static bool wind_down(struct daemon *d)
 
 	if (!rsvp->winding_down) {
 		rsvp->winding_down = true;
-		tunnels_clear(&rsvp->tunnels);
 		rsvp_stop(rsvp->protocol);
 	}
 	return rsvp_has_stopped(rsvp->protocol);
 }
 
 const struct service rsvp_service = { start, stop, send_queued, print_neighbors, wind_down };
-
-static bool list_sessions(struct request *request)
-{
-	return rsvp_print_sessions(request->daemon->rsvp->protocol, &request->printer,
-				   &request->cursor, REQUEST_RECORDS);
-}
-
-const struct query session_query = { "session", .list = list_sessions };
 
 static int parse_rsvp(struct parser *p, struct draft *draft)
 {
@@ -130,7 +118,7 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 	}
 	rsvp_dev_set(d->rsvp->protocol, &config);
 	explicit_bzero(&config, sizeof(config));
-	tunnels_wake(&d->rsvp->tunnels);
+	tunnels_wake(&d->tunnels);
 	return 0;
 }
 

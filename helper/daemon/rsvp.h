@@ -8,7 +8,6 @@
 
 struct rsvp_service {
 	struct rsvp *protocol;
-	struct tunnels tunnels;
 	struct rsvp_sender *sender;
 	bool winding_down;
 

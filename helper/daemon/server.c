@@ -152,7 +152,8 @@ static int run(struct connection *c, struct control_request *request, size_t len
 	*r = (struct request){
 		.daemon = r->daemon,
 		.printer = { r->printer.out, request->json, request->pretty,
-			     .detail = request->counters ? PRINT_COUNTERS : PRINT_STATE },
+			     .detail = request->counters ? PRINT_COUNTERS : PRINT_STATE,
+			     .terminal = request->pretty },
 		.admin = r->admin,
 		.dir = request->strings,
 	};

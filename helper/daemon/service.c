@@ -4,6 +4,7 @@
 const struct service *const services[] = {
 	&rsvp_service,
 	&ldp_service,
+	&head_end_service,
 	NULL,
 };
 
@@ -25,7 +26,7 @@ bool services_wind_down(struct daemon *d)
 {
 	bool ready = true;
 
-	for (unsigned int i = 0; services[i] && i < d->services_running; i++)
+	for (unsigned int i = d->services_running; i--;)
 		if (services[i]->wind_down && !services[i]->wind_down(d))
 			ready = false;
 	return ready;
@@ -35,5 +36,6 @@ void services_send(struct daemon *d)
 {
 	batch_flush(d);
 	for (unsigned int i = 0; services[i] && i < d->services_running; i++)
-		services[i]->send(d);
+		if (services[i]->send)
+			services[i]->send(d);
 }

@@ -150,7 +150,7 @@ int control_talk(struct control *control, const struct parser *p, const struct p
 	char *end = request.strings;
 
 	request.json = pr->json;
-	request.pretty = pr->pretty;
+	request.pretty = pr->json ? pr->pretty : pr->terminal;
 	request.counters = pr->detail >= PRINT_COUNTERS;
 	if (!getcwd(end, PATH_MAX))
 		*end = '\0';

@@ -34,7 +34,7 @@ struct control_ticket {
 struct control_request {
 	uint8_t version;
 	uint8_t json;
-	uint8_t pretty;
+	uint8_t pretty; /* JSON is to be indented; text goes to a terminal */
 	uint8_t counters;
 	char strings[PATH_MAX + READER_MAX_LINE + 1];
 };

@@ -8,6 +8,9 @@
 #include "lib/parser.h"
 #include "lib/printer.h"
 
+/* The meters that mplsdsd makes for policed tunnels have names that start so. */
+#define METER_SIGNALED_PREFIX "mplsdsd."
+
 enum meter_field {
 	METER_CIR,
 	METER_CBS,
@@ -49,6 +52,8 @@ struct meter {
 
 extern const struct token meter_tokens[];
 
+bool meter_is_signaled(const char *name);
+/* Consumes the name of a meter that a user may have. */
 int meter_parse_name(struct parser *p, char *name);
 /* Parses what follows "meter set". */
 int meter_parse(struct parser *p, struct meter *meter);

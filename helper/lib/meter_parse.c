@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
 #include "lib/meter.h"
 
 const struct token meter_tokens[] = {
@@ -14,11 +16,21 @@ const struct token meter_tokens[] = {
 	{}
 };
 
+bool meter_is_signaled(const char *name)
+{
+	return !strncmp(name, METER_SIGNALED_PREFIX, strlen(METER_SIGNALED_PREFIX));
+}
+
 int meter_parse_name(struct parser *p, char *name)
 {
 	if (parser_accept(p, "none"))
 		return error_usage(p->err, "\"none\" cannot name a meter; expected another NAME");
-	return parser_name(p, name);
+	if (parser_name(p, name))
+		return -1;
+	if (meter_is_signaled(name))
+		return error_usage(p->err, "\"%s\" is kept for a tunnel's meter; expected %s", name,
+				   "a NAME that does not start with " METER_SIGNALED_PREFIX);
+	return 0;
 }
 
 static int parse_action(struct parser *p, struct meter_action *action)

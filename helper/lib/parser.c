@@ -248,20 +248,44 @@ int parser_router(struct parser *p, const char *text, struct addr *addr)
 	return 0;
 }
 
+int parser_convert_rate(struct parser *p, const char *text, uint64_t min, uint64_t max,
+			uint64_t *rate)
+{
+	int ret = units_parse_rate(text, rate);
+	char buf[UNITS_SIZE];
+
+	if (ret == -EINVAL)
+		return parser_invalid(p, &term_rate, text);
+	if (ret || *rate < min || *rate > max)
+		return error_usage(p->err, "RATE %s is out of range; expected %s8bit to %s",
+				   QUOTED(text), min ? "" : "0, or ", units_format_rate(buf, max));
+	return 0;
+}
+
 int parser_rate(struct parser *p, uint64_t max, uint64_t *rate)
 {
 	const char *word = parser_word(p, &term_rate);
-	char buf[UNITS_SIZE];
-	int ret;
+
+	return word ? parser_convert_rate(p, word, 1, max, rate) : -1;
+}
+
+int parser_bandwidth(struct parser *p, uint64_t *rate)
+{
+	const char *word = parser_word(p, &term_rate);
+
+	return word ? parser_convert_rate(p, word, 0, MPLSDS_MAX_RATE, rate) : -1;
+}
+
+int parser_mask(struct parser *p, uint32_t *mask)
+{
+	const char *word = parser_word(p, &term_mask);
+	uint64_t number;
 
 	if (!word)
 		return -1;
-	ret = units_parse_rate(word, rate);
-	if (ret == -EINVAL)
-		return parser_invalid(p, &term_rate, word);
-	if (ret || !*rate || *rate > max)
-		return error_usage(p->err, "RATE %s is out of range; expected 8bit to %s",
-				   QUOTED(word), units_format_rate(buf, max));
+	if (units_parse_number(word, &number) || number > UINT32_MAX)
+		return parser_invalid(p, &term_mask, word);
+	*mask = number;
 	return 0;
 }
 

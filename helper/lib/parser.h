@@ -64,6 +64,9 @@ const char *parser_word(struct parser *p, const struct term *term);
 int parser_invalid(struct parser *p, const struct term *term, const char *text);
 /* The value of @text, which is the last word or a part of it, as an enumeration or a number. */
 int parser_convert(struct parser *p, const struct term *term, const char *text);
+/* Likewise as a rate, in bytes per second, of at least @min, which is 0 or 1. */
+int parser_convert_rate(struct parser *p, const char *text, uint64_t min, uint64_t max,
+			uint64_t *rate);
 
 /* These consume a value. */
 int parser_value(struct parser *p, const struct term *term);
@@ -71,6 +74,8 @@ int parser_byte(struct parser *p, const struct term *term, uint8_t *value);
 int parser_name(struct parser *p, char *name);			 /* of MPLSDS_NAME_SIZE */
 int parser_dev(struct parser *p, char *name);			 /* of IFNAMSIZ */
 int parser_rate(struct parser *p, uint64_t max, uint64_t *rate); /* bytes per second, not 0 */
+int parser_bandwidth(struct parser *p, uint64_t *rate);		 /* likewise, or 0 */
+int parser_mask(struct parser *p, uint32_t *mask);
 int parser_size(struct parser *p, uint32_t max, uint32_t *size);
 int parser_psc_list(struct parser *p, uint32_t *mask);
 int parser_number(struct parser *p, const struct term *term, uint32_t *number);

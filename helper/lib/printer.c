@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <string.h>
+
 #include "lib/printer.h"
 #include "lib/text.h"
 #include "lib/units.h"
@@ -183,6 +185,29 @@ void print_size(struct printer *pr, const char *key, const char *word, uint64_t 
 
 	print_number(pr, key, NULL, size);
 	print_literal(pr, NULL, word, units_format_size(buf, size));
+}
+
+void print_mask(struct printer *pr, const char *key, const char *word, uint32_t mask)
+{
+	char buf[sizeof("0xffffffff")];
+
+	snprintf(buf, sizeof(buf), "%#x", mask);
+	print_number(pr, key, NULL, mask);
+	print_literal(pr, NULL, word, buf);
+}
+
+/* It is empty only for nothing, and full only for all. */
+void print_bar(struct printer *pr, uint64_t part, uint64_t whole)
+{
+	char bar[] = "[....................]";
+	size_t width = sizeof(bar) - sizeof("[]"), filled = part ? width : 0;
+
+	if (part && part < whole)
+		filled = 1 + (size_t)((double)part / (double)whole * (double)(width - 1));
+	if (part < whole && filled == width)
+		filled--;
+	memset(bar + 1, '#', filled);
+	print_literal(pr, NULL, pr->terminal ? "" : NULL, bar);
 }
 
 void print_psc_list(struct printer *pr, const char *key, const char *word, uint32_t mask)

@@ -29,6 +29,7 @@ enum print_detail {
  * @pretty: indent it
  * @oneline: keep each record of text on one line
  * @detail: how much an object should say
+ * @terminal: a person is looking at it, so text may have drawings
  *
  * The other fields are private, and start as zero.
  */
@@ -38,6 +39,7 @@ struct printer {
 	bool pretty;
 	bool oneline;
 	enum print_detail detail;
+	bool terminal;
 
 	bool list_pending;
 	bool need_comma;
@@ -71,6 +73,10 @@ void print_flag(struct printer *pr, const char *key, const char *word, bool valu
 /* JSON has bytes per second and bytes, as tc's does. */
 void print_rate(struct printer *pr, const char *key, const char *word, uint64_t rate);
 void print_size(struct printer *pr, const char *key, const char *word, uint64_t size);
+/* A number, in hexadecimal in text. */
+void print_mask(struct printer *pr, const char *key, const char *word, uint32_t mask);
+/* Only on a terminal: how much of @whole is @part. */
+void print_bar(struct printer *pr, uint64_t part, uint64_t whole);
 /* An array of names. Text has commas between them, or "none". */
 void print_psc_list(struct printer *pr, const char *key, const char *word, uint32_t mask);
 

@@ -21,6 +21,10 @@
 #define QOS_MARK 3270
 #define QOS_PRECEDENCES 3
 
+/* Classes that take no packet: a PSC's classid plus one of these. See &struct qos_plan. */
+#define QOS_NOTE_NAMED 0x100
+#define QOS_NOTE_RESERVED 0x200
+
 /* The low bits of a class's quantum, which say what the user named. */
 #define QOS_NAMED_RATE BIT(0)
 #define QOS_NAMED_CEIL BIT(1)
@@ -30,6 +34,7 @@
  * @dev: the device
  * @rate: of the link
  * @classes: by PSC
+ * @reserved: by PSC, what LSPs have reserved. No user names it, and no change has it.
  * @reset: of a change: a bit for each PSC that goes back to its defaults
  */
 struct qos {
@@ -39,6 +44,7 @@ struct qos {
 		uint64_t rate;
 		uint64_t ceil;
 	} classes[MPLSDS_PSC_COUNT];
+	uint64_t reserved[MPLSDS_PSC_COUNT];
 	uint32_t reset;
 };
 
@@ -72,11 +78,20 @@ struct qos_red {
 	uint32_t probability;
 };
 
-/* What the kernel lacks is all zeroes. */
+/**
+ * struct qos_plan - every number in a tree. What the kernel lacks is all zeroes.
+ * @link: the class above the others
+ * @classes: by PSC
+ * @queues: likewise
+ * @named: a note of the class as it would be, where reservations have moved what the user named
+ * @reserved: a note whose rate is what is reserved
+ */
 struct qos_plan {
 	struct qos_class link;
 	struct qos_class classes[MPLSDS_PSC_COUNT];
 	struct qos_queue queues[MPLSDS_PSC_COUNT];
+	struct qos_class named[MPLSDS_PSC_COUNT];
+	struct qos_class reserved[MPLSDS_PSC_COUNT];
 };
 
 enum qos_owner {
@@ -137,6 +152,12 @@ int qos_plan(const struct qos *qos, uint32_t mtu, struct qos_plan *plan, struct 
 void qos_settings(const struct qos_tree *tree, struct qos *qos);
 struct qos_red qos_red(const struct qos_queue *queue, unsigned int precedence);
 
+/* qos_shares.c */
+/* Changes the @shares, which @qos gives without reservations, so that they cover those. */
+void qos_shares_cover(const struct qos *qos, struct qos_share *shares);
+/* Refuses a plan in which a class has less than is reserved for it. */
+int qos_check_covered(const struct qos_plan *plan, struct error *err);
+
 /* qos_read.c. Here and below, @nl is open for NETLINK_ROUTE. */
 int qos_get(struct netlink *nl, const char *dev, struct qos_tree *tree, struct error *err);
 /* Refuses, and says what the device has instead, unless the tree is ours. */
@@ -148,6 +169,9 @@ int qos_each(struct netlink *nl, int (*cb)(const struct qos_tree *tree, void *da
 /* qos_write.c */
 /* Builds the tree, or changes it in place. After a failure it is as it was. */
 int qos_set(struct netlink *nl, const struct qos *change, struct error *err);
+/* Likewise, for other reservations, by PSC. @tree is ours, and has just been read. */
+int qos_reserve(struct netlink *nl, const struct qos_tree *tree, const uint64_t *reserved,
+		struct error *err);
 int qos_del(struct netlink *nl, const struct qos_tree *tree, struct error *err);
 
 /* qos_print.c. @enabled says whether the module classifies on the device. */

@@ -202,8 +202,17 @@ static uint32_t burst_ticks(uint64_t rate, uint64_t least)
 	return MIN(MAX(bytes, MAX(least, 1)) * TICKS_PER_SECOND / rate, TICKS_PER_SECOND);
 }
 
+static struct qos_share configured_share(const struct qos *qos, unsigned int psc)
+{
+	const struct qos_share *named = &qos->classes[psc];
+	uint64_t ceil = named->ceil ?: default_ceil(qos, psc);
+
+	return (struct qos_share){ named->rate ?: MIN(default_rate(qos, &policies[psc]), ceil),
+				   ceil };
+}
+
 static void plan_class(const struct qos *qos, unsigned int psc, uint64_t frame,
-		       struct qos_class *class)
+		       struct qos_share share, struct qos_class *class)
 {
 	const struct qos_share *named = &qos->classes[psc];
 	const struct policy *policy = &policies[psc];
@@ -212,8 +221,8 @@ static void plan_class(const struct qos *qos, unsigned int psc, uint64_t frame,
 	/* The quanta of one round, in all. */
 	uint64_t round = clamp(bytes_in(qos->rate, 10), 20 * frame, 100 * AGGREGATE);
 
-	class->ceil = named->ceil ?: default_ceil(qos, psc);
-	class->rate = named->rate ?: MIN(default_rate(qos, policy), class->ceil);
+	class->ceil = share.ceil;
+	class->rate = share.rate;
 	class->burst = burst_ticks(class->rate, burst);
 	class->ceil_burst = burst_ticks(class->ceil, burst);
 	class->prio = policy->prio;
@@ -264,9 +273,25 @@ struct qos_red qos_red(const struct qos_queue *queue, unsigned int precedence)
 	};
 }
 
+static void plan_notes(const struct qos *qos, unsigned int psc, uint64_t frame,
+		       struct qos_plan *plan)
+{
+	const struct qos_share *named = &qos->classes[psc];
+	const struct qos_class *class = &plan->classes[psc];
+	uint64_t reserved = qos->reserved[psc];
+
+	if ((named->rate && named->rate != class->rate) ||
+	    (named->ceil && named->ceil != class->ceil))
+		plan_class(qos, psc, frame, configured_share(qos, psc), &plan->named[psc]);
+	if (reserved)
+		plan->reserved[psc] = (struct qos_class){ reserved, reserved,
+							  .quantum = AGGREGATE };
+}
+
 int qos_plan(const struct qos *qos, uint32_t mtu, struct qos_plan *plan, struct error *err)
 {
 	uint64_t frame = MIN(mtu, UINT16_MAX) + LINK_HEADER;
+	struct qos_share shares[MPLSDS_PSC_COUNT];
 
 	if (check(qos, err))
 		return -1;
@@ -276,8 +301,12 @@ int qos_plan(const struct qos *qos, uint32_t mtu, struct qos_plan *plan, struct 
 	plan->link.ceil_burst = plan->link.burst;
 	/* Unused, but HTB complains of one that it works out itself. */
 	plan->link.quantum = AGGREGATE;
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		shares[psc] = configured_share(qos, psc);
+	qos_shares_cover(qos, shares);
 	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
-		plan_class(qos, psc, frame, &plan->classes[psc]);
+		plan_class(qos, psc, frame, shares[psc], &plan->classes[psc]);
+		plan_notes(qos, psc, frame, plan);
 		plan_queue(qos->rate, psc, frame, &plan->classes[psc], &plan->queues[psc]);
 	}
 	return 0;
@@ -288,8 +317,10 @@ void qos_settings(const struct qos_tree *tree, struct qos *qos)
 	*qos = (struct qos){ .rate = tree->plan.link.rate };
 	memcpy(qos->dev, tree->link.name, sizeof(qos->dev));
 	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
-		const struct qos_class *class = &tree->plan.classes[psc];
+		const struct qos_class *note = &tree->plan.named[psc];
+		const struct qos_class *class = note->rate ? note : &tree->plan.classes[psc];
 
+		qos->reserved[psc] = MIN(tree->plan.reserved[psc].rate, MPLSDS_MAX_RATE);
 		qos->classes[psc].rate = class->quantum & QOS_NAMED_RATE ? class->rate : 0;
 		qos->classes[psc].ceil = class->quantum & QOS_NAMED_CEIL ? class->ceil : 0;
 	}

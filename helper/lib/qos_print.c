@@ -30,6 +30,8 @@ static void print_class(struct printer *pr, const struct qos_tree *tree, unsigne
 	print_string(pr, "psc", "class", psc_table[psc].name);
 	print_rate(pr, "rate", "rate", class->rate);
 	print_rate(pr, "ceil", "ceil", class->ceil);
+	if (tree->plan.reserved[psc].rate)
+		print_rate(pr, "reserved", "reserved", tree->plan.reserved[psc].rate);
 	print_flag(pr, "rate_named", NULL, class->quantum & QOS_NAMED_RATE);
 	print_flag(pr, "ceil_named", NULL, class->quantum & QOS_NAMED_CEIL);
 	print_string(pr, "classid", "classid", classid);

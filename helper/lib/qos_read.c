@@ -130,17 +130,30 @@ static int read_qdisc(const struct nlmsghdr *nlh, void *data)
 	return 0;
 }
 
+/* NULL for a class that someone else has added. */
+static struct qos_class *find_class(struct qos_plan *plan, uint32_t classid)
+{
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
+		if (classid == psc_classid(psc))
+			return &plan->classes[psc];
+		if (classid == psc_classid(psc) + QOS_NOTE_NAMED)
+			return &plan->named[psc];
+		if (classid == psc_classid(psc) + QOS_NOTE_RESERVED)
+			return &plan->reserved[psc];
+	}
+	return classid == QOS_LINK_CLASSID ? &plan->link : NULL;
+}
+
 static int read_class(const struct nlmsghdr *nlh, void *data)
 {
 	const struct tcmsg *tcm = mnl_nlmsg_get_payload(nlh);
-	int psc = classid_to_psc(tcm->tcm_handle);
-	struct qos_plan *plan = data;
+	struct qos_class *class = find_class(data, tcm->tcm_handle);
 	struct tc_htb_opt opt;
 
-	if (psc < 0 && tcm->tcm_handle != QOS_LINK_CLASSID)
+	if (!class)
 		return 0;
 	copy_struct(find_in(nlh, TCA_OPTIONS, TCA_HTB_PARMS), &opt, sizeof(opt));
-	*(psc < 0 ? &plan->link : &plan->classes[psc]) = (struct qos_class){
+	*class = (struct qos_class){
 		.rate = attr_u64(find_in(nlh, TCA_OPTIONS, TCA_HTB_RATE64)) ?: opt.rate.rate,
 		.ceil = attr_u64(find_in(nlh, TCA_OPTIONS, TCA_HTB_CEIL64)) ?: opt.ceil.rate,
 		.burst = opt.buffer,

@@ -4,6 +4,7 @@
  * a change in place, with their packets and counters. rtnetlink has no transactions: after a
  * failure a new tree is deleted, and an old one is given its old numbers again.
  */
+#include <errno.h>
 #include <linux/pkt_sched.h>
 #include <string.h>
 #include <sys/param.h>
@@ -68,8 +69,8 @@ static struct tc_ratespec ratespec(uint64_t rate)
 				     .rate = MIN(rate, UINT32_MAX) };
 }
 
-static int write_class(struct writer *w, uint32_t classid, const struct qos_class *from,
-		       const struct qos_class *to)
+static int write_class(struct writer *w, uint32_t parent, uint32_t classid,
+		       const struct qos_class *from, const struct qos_class *to)
 {
 	struct tc_htb_opt opt = {
 		.rate = ratespec(to->rate),
@@ -83,13 +84,37 @@ static int write_class(struct writer *w, uint32_t classid, const struct qos_clas
 
 	if (!to->rate || !memcmp(from, to, sizeof(*to)))
 		return 0;
-	begin(w, RTM_NEWTCLASS, NLM_F_CREATE,
-	      classid == QOS_LINK_CLASSID ? QOS_HANDLE : QOS_LINK_CLASSID, classid, "htb");
+	begin(w, RTM_NEWTCLASS, NLM_F_CREATE, parent, classid, "htb");
 	options = mnl_attr_nest_start(w->nlh, TCA_OPTIONS);
 	mnl_attr_put(w->nlh, TCA_HTB_PARMS, sizeof(opt), &opt);
 	mnl_attr_put_u64(w->nlh, TCA_HTB_RATE64, to->rate);
 	mnl_attr_put_u64(w->nlh, TCA_HTB_CEIL64, to->ceil);
 	return finish(w, options);
+}
+
+/* On the way back from a failure, the note may never have been made. */
+static int delete_note(struct writer *w, uint32_t classid, const struct qos_class *from,
+		       const struct qos_class *to)
+{
+	if (to->rate || !from->rate)
+		return 0;
+	begin(w, RTM_DELTCLASS, 0, QOS_HANDLE, classid, "htb");
+	return finish(w, NULL) && w->err->code != ENOENT ? -1 : 0;
+}
+
+/* What the user named can be read at every moment, however the writer ends. */
+static int write_psc(struct writer *w, unsigned int psc, const struct qos_plan *from,
+		     const struct qos_plan *to)
+{
+	uint32_t classid = psc_classid(psc);
+	uint32_t named = classid + QOS_NOTE_NAMED, reserved = classid + QOS_NOTE_RESERVED;
+
+	if (write_class(w, QOS_HANDLE, reserved, &from->reserved[psc], &to->reserved[psc]) ||
+	    write_class(w, QOS_HANDLE, named, &from->named[psc], &to->named[psc]) ||
+	    write_class(w, QOS_LINK_CLASSID, classid, &from->classes[psc], &to->classes[psc]) ||
+	    delete_note(w, named, &from->named[psc], &to->named[psc]))
+		return -1;
+	return delete_note(w, reserved, &from->reserved[psc], &to->reserved[psc]);
 }
 
 static void begin_leaf(struct writer *w, unsigned int psc)
@@ -173,8 +198,8 @@ static int write_step(struct writer *w, unsigned int step, const struct qos_plan
 	unsigned int psc = step - 1;
 
 	if (!step)
-		return write_class(w, QOS_LINK_CLASSID, &from->link, &to->link);
-	if (write_class(w, psc_classid(psc), &from->classes[psc], &to->classes[psc]))
+		return write_class(w, QOS_HANDLE, QOS_LINK_CLASSID, &from->link, &to->link);
+	if (write_psc(w, psc, from, to))
 		return -1;
 	return write_queue(w, psc, &from->queues[psc], &to->queues[psc]);
 }
@@ -209,11 +234,25 @@ static int fail(struct writer *w, unsigned int step, const struct qos_plan *plan
 	return -1;
 }
 
+static int write_tree(struct netlink *nl, const struct qos_tree *tree, const struct qos *qos,
+		      struct error *err)
+{
+	struct writer w = { nl, tree, err };
+	struct qos_plan plan;
+
+	if (qos_plan(qos, tree->link.mtu, &plan, err))
+		return -1;
+	if (tree->root.owner == QOS_NOBODY && write_root(&w))
+		return error_append(err, " (the root, an htb)");
+	for (unsigned int step = 0; step <= MPLSDS_PSC_COUNT; step++)
+		if (write_step(&w, step, &tree->plan, &plan))
+			return fail(&w, step, &plan);
+	return 0;
+}
+
 int qos_set(struct netlink *nl, const struct qos *change, struct error *err)
 {
 	struct qos_tree tree;
-	struct writer w = { nl, &tree, err };
-	struct qos_plan plan;
 	struct qos qos;
 
 	if (qos_get(nl, change->dev, &tree, err))
@@ -222,15 +261,18 @@ int qos_set(struct netlink *nl, const struct qos *change, struct error *err)
 		return qos_check_ours(&tree, err);
 	qos_settings(&tree, &qos);
 	qos_merge(&qos, change);
-	if (qos_plan(&qos, tree.link.mtu, &plan, err))
-		return -1;
+	return write_tree(nl, &tree, &qos, err);
+}
 
-	if (tree.root.owner == QOS_NOBODY && write_root(&w))
-		return error_append(err, " (the root, an htb)");
-	for (unsigned int step = 0; step <= MPLSDS_PSC_COUNT; step++)
-		if (write_step(&w, step, &tree.plan, &plan))
-			return fail(&w, step, &plan);
-	return 0;
+int qos_reserve(struct netlink *nl, const struct qos_tree *tree, const uint64_t *reserved,
+		struct error *err)
+{
+	struct qos qos;
+
+	qos_settings(tree, &qos);
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		qos.reserved[psc] = MIN(reserved[psc], MPLSDS_MAX_RATE);
+	return write_tree(nl, tree, &qos, err);
 }
 
 int qos_del(struct netlink *nl, const struct qos_tree *tree, struct error *err)

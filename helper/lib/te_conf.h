@@ -11,6 +11,8 @@
 #define TE_CLASS_TYPES 8
 #define TE_PRIORITIES 8
 #define TE_CLASSES 8
+/* Of a &te_dev_conf.bandwidth that has not been given yet. */
+#define TE_NO_BANDWIDTH UINT64_MAX
 
 /**
  * struct te_dev_conf - the constraints on what leaves by a device
@@ -43,5 +45,17 @@ struct te_class_conf {
 	uint8_t priority;
 	uint32_t pscs;
 };
+
+extern const struct token te_dev_tokens[], te_class_tokens[];
+
+/* Parses what follows "te set", and changes in @conf what that names. */
+int te_dev_parse(struct parser *p, struct te_dev_conf *conf);
+/* Refuses constraints that their model forbids. */
+int te_dev_check(const struct te_dev_conf *conf, struct error *err);
+void te_dev_print(struct printer *pr, const struct te_dev_conf *conf);
+
+/* Parses what follows "te class". */
+int te_class_parse(struct parser *p, uint8_t *index, struct te_class_conf *conf);
+void te_class_print(struct printer *pr, unsigned int index, const struct te_class_conf *conf);
 
 #endif /* MPLSDS_LIB_TE_CONF_H */

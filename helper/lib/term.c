@@ -91,7 +91,11 @@ const struct term term_dscp = { "DSCP", "a number from 0 to 63, or a PHB", .max 
 const struct term term_seconds = { "SECONDS", .min = 1, .max = 86400 };
 const struct term term_setup = { "SETUP", "a priority from 0, the highest, to 7", .max = 7 };
 const struct term term_hold = { "HOLD", "a priority from 0, the highest, to 7", .max = 7 };
+const struct term term_priority = { "PRIORITY", "a priority from 0, the highest, to 7", .max = 7 };
+const struct term term_class_type = { "CT", "a Class-Type from 0 to 7", .max = 7 };
+const struct term term_index = { "INDEX", "a TE-Class's number, from 0 to 7", .max = 7 };
 
+const struct term term_mask = { "MASK", "a number of 32 bits, such as 0x5" };
 const struct term term_name = { "NAME", "1 to 31 letters, digits, '_', '.' or '-'" };
 const struct term term_dev = { "DEV", "a device's name, of 1 to 15 bytes" };
 const struct term term_addr = { "ADDR", "an IPv4 or IPv6 address" };
@@ -102,10 +106,12 @@ const struct term term_hop = { "HOP",
 			       "a router's IPv4 address, with /loose if others may precede it" };
 
 const struct term *const terms[] = {
-	&term_label, &term_out_label, &term_name,    &term_dev,	 &term_addr,   &term_weight,
-	&term_model, &term_ttl,	      &term_rate,    &term_size, &term_action, &term_exp,
-	&term_dscp,  &term_pcp,	      &term_phb,     &term_psc,	 &term_prefix, &term_hop,
-	&term_setup, &term_hold,      &term_seconds, NULL,
+	&term_label,	&term_out_label,  &term_name,  &term_dev,   &term_addr,
+	&term_weight,	&term_model,	  &term_ttl,   &term_rate,  &term_size,
+	&term_action,	&term_exp,	  &term_dscp,  &term_pcp,   &term_phb,
+	&term_psc,	&term_prefix,	  &term_hop,   &term_setup, &term_hold,
+	&term_priority, &term_class_type, &term_index, &term_mask,  &term_seconds,
+	NULL,
 };
 
 const char *term_word(const struct term *term, unsigned int value)

@@ -26,10 +26,11 @@ struct term {
 extern const struct term term_phb, term_psc, term_model, term_ttl, term_role, term_action;
 /* Numbers. */
 extern const struct term term_label, term_out_label, term_weight, term_exp, term_pcp, term_dscp;
-extern const struct term term_seconds, term_setup, term_hold;
+extern const struct term term_seconds, term_setup, term_hold, term_priority, term_class_type,
+	term_index;
 /* The rest, each with a parser of its own. */
 extern const struct term term_name, term_dev, term_addr, term_rate, term_size;
-extern const struct term term_prefix, term_hop;
+extern const struct term term_prefix, term_hop, term_mask;
 
 /* Those that help explains, up to a NULL. */
 extern const struct term *const terms[];

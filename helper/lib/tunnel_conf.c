@@ -2,6 +2,7 @@
 #include <strings.h>
 
 #include "lib/lsp.h"
+#include "lib/rate_list.h"
 #include "lib/text.h"
 #include "lib/tunnel_conf.h"
 #include "lib/units.h"
@@ -19,6 +20,16 @@ enum {
 	KEY_ROUTE,
 	KEY_SERVICE,
 	KEY_FALLBACK,
+	KEY_CLASS_TYPE,
+	KEY_PINNED,
+	KEY_NEGOTIABLE,
+	KEY_RESOURCE_CLASS,
+	KEY_POLICE,
+};
+
+enum {
+	SIGNAL_RSVP,
+	SIGNAL_CR_LDP,
 };
 
 enum {
@@ -29,16 +40,26 @@ enum {
 
 const struct token tunnel_conf_tokens[] = {
 	{ "to", "ADDR", "the egress, by an IPv4 address", KEY_TO },
-	{ "signal", "rsvp", "the protocol (default)", KEY_SIGNAL },
+	{ "signal", "{ rsvp | cr-ldp }", "the protocol (default: rsvp)", KEY_SIGNAL },
 	{ "e-lsp", "", "EXP gives the PHB (default)", CONTEXT_KEY_TYPE, false },
 	{ "map", "NAME", "signal this map, in place of the preconfigured one", CONTEXT_KEY_MAP },
 	{ "l-lsp", "PSC", "carry this one class", CONTEXT_KEY_TYPE, true },
 	{ "model", "MODEL", "of the push (default: short-pipe)", KEY_MODEL },
-	{ "bandwidth", "{ RATE | 0 }", "to reserve (default: 0)", KEY_BANDWIDTH },
+	{ "bandwidth", "{ RATE | PSC:RATE ... | 0 }",
+	  "to reserve (default: 0); by class, RSVP only", KEY_BANDWIDTH },
+	{ "class-type", "CT", "whose bandwidth that is (default: 0)", KEY_CLASS_TYPE },
+	{ "police", "", "drop what exceeds the bandwidth", KEY_POLICE, true },
+	{ "no-police", "", "send it all (default)", KEY_POLICE, false },
+	{ "negotiable", "", "take less rather than be refused; CR-LDP only", KEY_NEGOTIABLE, true },
+	{ "no-negotiable", "", "take all or nothing (default)", KEY_NEGOTIABLE, false },
 	{ "priority", "SETUP HOLD", "to take resources, and to keep them (default: 7 7)",
 	  KEY_PRIORITY },
 	{ "path", "{ HOP,... | none }", "the routers to go through (default: as routed)",
 	  KEY_PATH },
+	{ "pinned", "", "keep the path when routing finds another", KEY_PINNED, true },
+	{ "no-pinned", "", "follow the routes (default)", KEY_PINNED, false },
+	{ "resource-class", "MASK", "take only links in one of these groups (default: 0, any)",
+	  KEY_RESOURCE_CLASS },
 	{ "for", "{ PSC,... | all }", "keep the tunnel to these classes", KEY_FOR },
 	{ "route", "{ PREFIX | none }", "send this into the tunnel; there may be several",
 	  KEY_ROUTE },
@@ -49,7 +70,8 @@ const struct token tunnel_conf_tokens[] = {
 	{}
 };
 
-static const char *const signal_words[] = { "rsvp" };
+static const struct rate_list share_list = { &term_psc, "psc", "PSC:RATE" };
+static const char *const signal_words[] = { [SIGNAL_RSVP] = "rsvp", [SIGNAL_CR_LDP] = "cr-ldp" };
 static const char *const service_words[] = {
 	[SERVICE_CONTROLLED_LOAD] = "controlled-load",
 	[SERVICE_GUARANTEED] = "guaranteed",
@@ -125,13 +147,38 @@ static int parse_route(struct parser *p, uint32_t *seen, struct tunnel_conf *con
 	return 0;
 }
 
-static int parse_bandwidth(struct parser *p, uint64_t *rate)
+static int parse_bandwidth(struct parser *p, struct tunnel_conf *conf)
 {
-	const char *word = parser_peek(p);
+	char buf[UNITS_SIZE];
 
-	if (word && !units_parse_rate(word, rate) && !*rate)
-		return parser_word(p, &term_rate) ? 0 : -1;
-	return parser_rate(p, MPLSDS_MAX_RATE, rate);
+	memset(conf->shares, 0, sizeof(conf->shares));
+	conf->has_share = 0;
+	conf->bandwidth = 0;
+	if (!parser_at_pair(p))
+		return parser_bandwidth(p, &conf->bandwidth);
+
+	if (rate_list_parse(p, &share_list, conf->shares, &conf->has_share))
+		return -1;
+	if (__builtin_popcount(conf->has_share) > (int)term_exp.max + 1)
+		return error_usage(p->err,
+				   "an LSP has 8 EXP values; expected at most 8 of PSC:RATE");
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		conf->bandwidth += conf->shares[psc];
+	if (conf->bandwidth > MPLSDS_MAX_RATE)
+		return error_usage(p->err, "the rates add up to too much; expected at most %s",
+				   units_format_rate(buf, MPLSDS_MAX_RATE));
+	return 0;
+}
+
+static int parse_choice(struct parser *p, const char *what, const char *const *words,
+			unsigned int count, uint8_t *value)
+{
+	int chosen = parser_choose(p, what, words, count);
+
+	if (chosen < 0)
+		return -1;
+	*value = chosen;
+	return 0;
 }
 
 static int parse_priority(struct parser *p, struct tunnel_conf *conf)
@@ -149,8 +196,6 @@ static int parse_priority(struct parser *p, struct tunnel_conf *conf)
 static int parse_setting(struct parser *p, const struct token *token, uint32_t *seen,
 			 struct tunnel_conf *conf)
 {
-	int service;
-
 	if (token->id == KEY_ROUTE)
 		return parse_route(p, seen, conf);
 	if (parser_once(p, token, seen))
@@ -160,11 +205,16 @@ static int parse_setting(struct parser *p, const struct token *token, uint32_t *
 	case KEY_TO:
 		return parser_router(p, parser_word(p, &term_addr), &conf->to);
 	case KEY_SIGNAL:
-		return parser_choose(p, "protocol", signal_words, ARRAY_SIZE(signal_words));
+		return parse_choice(p, "protocol", signal_words, ARRAY_SIZE(signal_words),
+				    &conf->signal);
 	case KEY_MODEL:
 		return parser_byte(p, &term_model, &conf->model);
 	case KEY_BANDWIDTH:
-		return parse_bandwidth(p, &conf->bandwidth);
+		return parse_bandwidth(p, conf);
+	case KEY_CLASS_TYPE:
+		return parser_byte(p, &term_class_type, &conf->class_type);
+	case KEY_RESOURCE_CLASS:
+		return parser_mask(p, &conf->resource_class);
 	case KEY_PRIORITY:
 		return parse_priority(p, conf);
 	case KEY_PATH:
@@ -173,9 +223,17 @@ static int parse_setting(struct parser *p, const struct token *token, uint32_t *
 		conf->pscs = 0;
 		return parser_accept(p, "all") ? 0 : parser_psc_list(p, &conf->pscs);
 	case KEY_SERVICE:
-		service = parser_choose(p, "service", service_words, ARRAY_SIZE(service_words));
-		conf->service = service;
-		return service < 0 ? -1 : 0;
+		return parse_choice(p, "service", service_words, ARRAY_SIZE(service_words),
+				    &conf->service);
+	case KEY_PINNED:
+		conf->pinned = token->value;
+		return 0;
+	case KEY_NEGOTIABLE:
+		conf->negotiable = token->value;
+		return 0;
+	case KEY_POLICE:
+		conf->police = token->value;
+		return 0;
 	case KEY_FALLBACK:
 		conf->fallback = token->value;
 		return 0;
@@ -205,13 +263,43 @@ int tunnel_conf_parse(struct parser *p, struct tunnel_conf *conf)
 	return 0;
 }
 
+int tunnel_conf_check_shares(const struct tunnel_conf *conf, uint32_t carried, const char *what,
+			     struct error *err)
+{
+	uint32_t others = conf->has_share & ~carried;
+
+	if (!others)
+		return 0;
+	return error_usage(err, "%s lacks %s; expected bandwidth only for classes that it has",
+			   what, psc_table[__builtin_ctz(others)].name);
+}
+
+static int check_bandwidth(const struct tunnel_conf *conf, struct error *err)
+{
+	if (conf->service == SERVICE_NULL && conf->bandwidth)
+		return error_usage(err, "service \"null\" reserves nothing; expected bandwidth 0");
+	if (conf->police && !conf->bandwidth)
+		return error_usage(err, "\"police\" would drop everything; expected %s",
+				   "bandwidth RATE, or no-police");
+	if (conf->negotiable && conf->signal != SIGNAL_CR_LDP)
+		return error_usage(err, "RSVP cannot negotiate; expected %s",
+				   "signal cr-ldp, or no-negotiable");
+	if (conf->has_share && conf->signal != SIGNAL_RSVP)
+		return error_usage(err, "CR-LDP has no bandwidth by class; expected %s",
+				   "signal rsvp, or bandwidth RATE");
+	if (conf->context.l_lsp &&
+	    tunnel_conf_check_shares(conf, BIT(conf->context.psc), "the L-LSP", err))
+		return -1;
+	return conf->pscs ? tunnel_conf_check_shares(conf, conf->pscs, "\"for\"", err) : 0;
+}
+
 int tunnel_conf_check(const struct tunnel_conf *conf, struct error *err)
 {
 	if (!conf->to.family)
 		return error_usage(err, "tunnel \"%s\" leads nowhere; expected to ADDR",
 				   conf->name);
-	if (conf->service == SERVICE_NULL && conf->bandwidth)
-		return error_usage(err, "service \"null\" reserves nothing; expected bandwidth 0");
+	if (check_bandwidth(conf, err))
+		return -1;
 	return conf->context.l_lsp ? lsp_check_for(conf->pscs, conf->context.psc, err) : 0;
 }
 
@@ -237,13 +325,22 @@ void tunnel_conf_print(struct printer *pr, const struct tunnel_conf *conf)
 	bool lowest = conf->setup == DEFAULT_PRIORITY && conf->hold == DEFAULT_PRIORITY;
 
 	print_string(pr, "to", "to", ADDR_TEXT(&conf->to));
-	print_string(pr, "signal", NULL, signal_words[0]);
+	print_string(pr, "signal", conf->signal ? "signal" : NULL, signal_words[conf->signal]);
 	context_conf_print(pr, &conf->context);
 	print_string(pr, "model", "model", term_word(&term_model, conf->model));
-	print_rate(pr, "bandwidth", conf->bandwidth ? "bandwidth" : NULL, conf->bandwidth);
+	print_rate(pr, "bandwidth", conf->bandwidth && !conf->has_share ? "bandwidth" : NULL,
+		   conf->bandwidth);
+	rate_list_print(pr, "psc_bandwidth", "bandwidth", &share_list, conf->shares,
+			conf->has_share);
+	print_number(pr, "class_type", conf->class_type ? "class-type" : NULL, conf->class_type);
+	print_flag(pr, "police", "police", conf->police);
+	print_flag(pr, "negotiable", "negotiable", conf->negotiable);
 	print_number(pr, "setup_priority", lowest ? NULL : "priority", conf->setup);
 	print_number(pr, "hold_priority", lowest ? NULL : "", conf->hold);
 	print_path(pr, conf);
+	print_flag(pr, "pinned", "pinned", conf->pinned);
+	print_mask(pr, "resource_class", conf->resource_class ? "resource-class" : NULL,
+		   conf->resource_class);
 	print_psc_list(pr, "for", conf->pscs ? "for" : NULL, conf->pscs);
 	print_array_begin(pr, "routes");
 	for (unsigned int i = 0; i < conf->route_count; i++)

@@ -17,9 +17,17 @@ struct tunnel_conf {
 	uint8_t service; /* controlled-load, guaranteed, null */
 	uint8_t setup;
 	uint8_t hold;
+	uint8_t signal; /* rsvp, cr-ldp */
+	uint8_t class_type;
 	bool fallback;
-	uint32_t pscs;	    /* "for", or 0 */
-	uint64_t bandwidth; /* bytes per second */
+	bool pinned;
+	bool negotiable;
+	bool police;
+	uint32_t resource_class;
+	uint32_t pscs;			   /* "for", or 0 */
+	uint64_t bandwidth;		   /* bytes per second */
+	uint64_t shares[MPLSDS_PSC_COUNT]; /* its parts, if it is given by PSC */
+	uint32_t has_share;		   /* a bit for each of those */
 	unsigned int hop_count;
 	unsigned int route_count;
 	struct tunnel_conf_hop {
@@ -37,6 +45,9 @@ int tunnel_conf_begin(struct parser *p, struct tunnel_conf *conf);
 int tunnel_conf_parse(struct parser *p, struct tunnel_conf *conf);
 /* Refuses a whole tunnel that cannot work on any router. */
 int tunnel_conf_check(const struct tunnel_conf *conf, struct error *err);
+/* Refuses bandwidth for a PSC that is not among @carried, which @what names for the message. */
+int tunnel_conf_check_shares(const struct tunnel_conf *conf, uint32_t carried, const char *what,
+			     struct error *err);
 /* Prints all but the name. */
 void tunnel_conf_print(struct printer *pr, const struct tunnel_conf *conf);
 

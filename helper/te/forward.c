@@ -20,7 +20,8 @@ bool nexthops_equal(const struct nexthop *a, unsigned int a_count, const struct 
 	for (; a_count--; a++, b++) {
 		if (a->context != b->context || a->ifindex != b->ifindex ||
 		    a->weight != b->weight || a->pscs != b->pscs || a->backup != b->backup ||
-		    !addr_equal(&a->via, &b->via) || a->label_count != b->label_count ||
+		    a->policer != b->policer || !addr_equal(&a->via, &b->via) ||
+		    a->label_count != b->label_count ||
 		    memcmp(a->labels, b->labels, a->label_count * sizeof(*a->labels)) != 0)
 			return false;
 	}

@@ -16,6 +16,7 @@
  * @labels: innermost first. An LSP's next hop with none is a penultimate hop.
  * @weight: 0 counts as 1
  * @pscs: a bit for each PSC that it is kept to, or 0
+ * @policer: the id of its &struct policer, or 0
  * @label_count: in @labels
  * @backup: it takes only what the others do not
  * @via: the neighbour, or no address if the destination is on the link
@@ -26,9 +27,16 @@ struct nexthop {
 	uint32_t labels[NEXTHOP_MAX_LABELS];
 	uint16_t weight;
 	uint16_t pscs;
+	uint16_t policer;
 	uint8_t label_count;
 	bool backup;
 	struct addr via;
+};
+
+/* Drops what exceeds a token bucket: of @burst bytes, and @rate bytes per second. Neither is 0. */
+struct policer {
+	uint64_t rate;
+	uint32_t burst;
 };
 
 /**

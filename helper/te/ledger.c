@@ -128,6 +128,7 @@ struct claim *ledger_enter(struct router *router, const struct claim_request *re
 
 	ledger = ledger_find(router, request->ifindex) ?: ledger_create(router, request->ifindex);
 	claim->ledger = ledger;
+	claim->serial = ++ledger->serial;
 	claim->ops = request->ops;
 	claim->partner = partner ? partner->partner : claim;
 	if (partner)
@@ -150,6 +151,8 @@ void ledger_strike(struct router *router, struct claim *claim)
 	before->partner = claim->partner;
 	claim->partner = claim;
 	claim->ledger = NULL;
+	if (ledger->bookmark == claim)
+		ledger->bookmark = TAILQ_PREV(claim, claim_list, list);
 	TAILQ_REMOVE(&ledger->claims[claim->hold], claim, list);
 	announce(router, ledger->ifindex);
 	if (--ledger->count)

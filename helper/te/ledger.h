@@ -21,6 +21,7 @@ struct sums {
  * @next_victim: while a preemption is worked out
  * @ops: the owner's
  * @slot: likewise
+ * @serial: from 1, rising in its ledger
  * @total: as in &struct demand
  * @pscs: a bit for each PSC that has a share
  * @class_type: as in &struct demand
@@ -37,6 +38,7 @@ struct claim {
 	struct claim *next_victim;
 	const struct claim_ops *ops;
 	struct claim **slot;
+	uint64_t serial;
 	uint64_t total;
 	uint16_t pscs;
 	uint8_t class_type;
@@ -47,11 +49,16 @@ struct claim {
 	uint64_t shares[];
 };
 
-/* It exists while it has claims. @claims are by holding priority, the newest first. */
+/*
+ * It exists while it has claims. @claims are by holding priority, the newest first. @bookmark is
+ * where the last listing of them stopped, or NULL.
+ */
 struct ledger {
 	int ifindex;
 	unsigned int count;
 	struct claim_list claims[TE_PRIORITIES];
+	struct claim *bookmark;
+	uint64_t serial;
 	struct sums sums;
 	UT_hash_handle hh;
 };

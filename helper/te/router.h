@@ -48,6 +48,8 @@ extern const struct router_config router_config_default;
  * @lsp_del: delete it
  * @map_add: make a signaled map, before any LSP has it
  * @map_del: delete it
+ * @policer_set: make or change a policer, before any next hop has it. It may be as it was.
+ * @policer_del: delete it, once none has
  * @route_set: in the daemon's table, push the label into the head end, or with LABEL_NONE throw.
  *	This replaces any entry for the prefix.
  * @route_del: delete that entry
@@ -63,6 +65,8 @@ struct router_ops {
 	void (*lsp_del)(struct router *router, uint32_t label);
 	void (*map_add)(struct router *router, const struct context_spec *map);
 	void (*map_del)(struct router *router, const struct context_spec *map);
+	void (*policer_set)(struct router *router, uint16_t id, const struct policer *policer);
+	void (*policer_del)(struct router *router, uint16_t id);
 	void (*route_set)(struct router *router, const struct prefix *prefix, uint32_t label);
 	void (*route_del)(struct router *router, const struct prefix *prefix);
 	void (*map_get)(struct router *router, int ifindex, struct context_spec *map);

@@ -5,6 +5,7 @@
  * alone, which keeps the protocol from being entered twice.
  */
 #include <stdio.h>
+#include <sys/param.h>
 
 #include "lib/alloc.h"
 #include "te/tunnel.h"
@@ -20,6 +21,9 @@
 #define WAKE_DELAY 100
 /* While the changes go on. */
 #define WAKE_INTERVAL SECONDS(1)
+/* A policer's burst is this long at its rate, but at least so many of the largest packets. */
+#define BURST_TIME 100
+#define BURST_PACKETS 2
 
 static timer_fn tunnel_attempt;
 
@@ -82,6 +86,40 @@ static void routes_withdraw(struct router *router, struct ftn_offer *offers, uns
 		ftn_withdraw(router, &offers[count]);
 }
 
+/* The configuration may be ahead of the LSP, which is not policed if it asked for no rate. */
+static bool wants_policer(const struct tunnel *tunnel)
+{
+	return tunnel->config.police && tunnel->current && tunnel->current->request.bandwidth;
+}
+
+static void policer_update(struct tunnel *tunnel)
+{
+	struct router *router = tunnel->all->router;
+	const struct link *link;
+	struct policer policer;
+	uint64_t least;
+
+	if (!wants_policer(tunnel))
+		return;
+	link = link_find(router, tunnel->current->hop.ifindex);
+	least = BURST_PACKETS * (link ? MIN(link->state.mtu, UINT16_MAX) : UINT16_MAX);
+	policer.rate = MAX(tunnel->current->granted, 1);
+	policer.burst = MIN(MAX(policer.rate * BURST_TIME / SECONDS(1), least), MPLSDS_MAX_BURST);
+	router->ops->policer_set(router, tunnel->id, &policer);
+	tunnel->policed = true;
+}
+
+/* Follows the change that may have left the policer unused. */
+static void policer_review(struct tunnel *tunnel)
+{
+	struct router *router = tunnel->all->router;
+
+	if (!tunnel->policed || wants_policer(tunnel))
+		return;
+	router->ops->policer_del(router, tunnel->id);
+	tunnel->policed = false;
+}
+
 /* Sends the tunnel's routes by its current LSP. */
 static void routes_offer(struct tunnel *tunnel)
 {
@@ -91,7 +129,9 @@ static void routes_offer(struct tunnel *tunnel)
 	const struct context_spec *sent = context_spec(lsp->hop.context);
 	unsigned int i;
 
+	policer_update(tunnel);
 	tunnel->hop = lsp->hop;
+	tunnel->hop.policer = wants_policer(tunnel) ? tunnel->id : 0;
 	tunnel->hop.pscs = config->pscs;
 	/* A label without the context must not draw other classes to the tunnel. */
 	if (tunnel->plain)
@@ -210,8 +250,10 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	struct router *router = tunnel->all->router;
 
 	if (lsp == tunnel->current && lsp->label == label && lsp->hop.ifindex == ifindex &&
-	    addr_equal(&lsp->hop.via, via))
+	    addr_equal(&lsp->hop.via, via)) {
+		policer_update(tunnel);
 		return;
+	}
 	lsp->label = label;
 	lsp->hop = (struct nexthop){ .ifindex = ifindex, .via = *via };
 	nexthop_set_label(&lsp->hop, label, lsp->context);
@@ -232,6 +274,7 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	}
 	if (lsp == tunnel->current)
 		routes_offer(tunnel);
+	policer_review(tunnel);
 }
 
 void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
@@ -252,6 +295,7 @@ void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const 
 		routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
 	}
 	lsp_drop(lsp == tunnel->current ? &tunnel->current : &tunnel->pending, false);
+	policer_review(tunnel);
 	tunnel_failed(tunnel, failure, where ? *where : (struct addr){}, reason);
 }
 
@@ -299,6 +343,7 @@ static void tunnel_store(struct tunnel *tunnel, const struct tunnel_config *conf
 	if (tunnel->current)
 		routes_offer(tunnel);
 	routes_withdraw(tunnel->all->router, old_offers, old.route_count);
+	policer_review(tunnel);
 	free(old_offers);
 	free(old.routes);
 }
@@ -322,7 +367,8 @@ struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *confi
 		tunnel_schedule(tunnel, 0);
 	}
 	if (signal || old->fallback != config->fallback || old->model != config->model ||
-	    old->pscs != config->pscs || old->route_count != config->route_count ||
+	    old->police != config->police || old->pscs != config->pscs ||
+	    old->route_count != config->route_count ||
 	    (old->route_count &&
 	     memcmp(old->routes, config->routes, old->route_count * sizeof(*old->routes)) != 0))
 		tunnel_store(tunnel, config);
@@ -337,6 +383,7 @@ void tunnel_delete(struct tunnel *tunnel)
 	lsp_drop(&tunnel->pending, true);
 	lsp_drop(&tunnel->retiring, true);
 	lsp_drop(&tunnel->current, true);
+	policer_review(tunnel);
 	timer_stop(&all->router->clock, &tunnel->timer);
 	timer_stop(&all->router->clock, &tunnel->drain);
 	id_free(&all->tunnel_ids, tunnel->id);
@@ -365,6 +412,18 @@ void tunnels_wake(struct tunnels *all)
 
 	if (all->by_name && !timer_is_running(&all->wake))
 		timer_start(clock, &all->wake, lately ? WAKE_INTERVAL : WAKE_DELAY, wake_stranded);
+}
+
+bool tunnels_are_changing(const struct tunnels *all, int ifindex)
+{
+	for (const struct tunnel *tunnel = all->by_name; tunnel; tunnel = tunnel->hh.next) {
+		bool hopeful = !tunnel->failures && timer_is_running(&tunnel->timer);
+
+		if ((tunnel->retiring && tunnel->retiring->hop.ifindex == ifindex) ||
+		    (hopeful && tunnel->current && tunnel->current->hop.ifindex == ifindex))
+			return true;
+	}
+	return false;
 }
 
 static void on_link(struct protocol *protocol, const struct link *link)

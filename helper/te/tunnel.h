@@ -72,6 +72,7 @@ struct tunnel_request {
  * @request: see there
  * @model: an &enum mplsds_model
  * @fallback: if a router does not know Diff-Serv, try a plain E-LSP (RFC 3270 section 5.4)
+ * @police: drop what exceeds the bandwidth of the LSP that is up
  * @pscs: "for": a bit for each PSC, or 0
  * @route_count: in @routes
  * @routes: the prefixes that it carries, each once
@@ -81,6 +82,7 @@ struct tunnel_config {
 	struct tunnel_request request;
 	uint8_t model;
 	bool fallback;
+	bool police;
 	uint16_t pscs;
 	unsigned int route_count;
 	struct prefix *routes;
@@ -136,6 +138,7 @@ struct signaling {
  * @failures: attempts since an LSP last stayed up
  * @plain: it has fallen back to a plain E-LSP
  * @summed: it has fallen back to one rate for all PSCs
+ * @policed: it has a policer, whose id is its own
  * @reason: the last failure, in words, or ""
  * @reason_router: who found it, or no address
  * @reason_time: when
@@ -153,6 +156,7 @@ struct tunnel {
 	unsigned int failures;
 	bool plain;
 	bool summed;
+	bool policed;
 	char reason[TUNNEL_REASON_SIZE];
 	struct addr reason_router;
 	uint64_t reason_time;
@@ -191,6 +195,8 @@ void tunnels_clear(struct tunnels *all);
 void tunnels_destroy(struct tunnels *all);
 /* Something has changed that may let tunnels with TUNNEL_NO_WAY_OUT come up. */
 void tunnels_wake(struct tunnels *all);
+/* Whether the link has an LSP that a change of its tunnel is about to replace. Walks them all. */
+bool tunnels_are_changing(const struct tunnels *all, int ifindex);
 
 struct tunnel *tunnel_find(const struct tunnels *all, const char *name);
 /*

@@ -241,6 +241,7 @@ void sim_stop(struct sim_node *node)
 	assert_int_equal(node->router.labels.signaled, 0);
 	assert_int_equal(node->router.clock.count, 0);
 	assert_int_equal(node->maps, 0);
+	assert_null(node->policers);
 	assert_null(node->router.contexts);
 	assert_null(node->router.admission.ledgers);
 	assert_null(node->lsps);

@@ -32,6 +32,12 @@ struct sim_route {
 	UT_hash_handle hh;
 };
 
+struct sim_policer {
+	uint16_t id;
+	struct policer policer;
+	UT_hash_handle hh;
+};
+
 /**
  * struct sim_node - a router
  * @router: valid while @running
@@ -40,6 +46,7 @@ struct sim_route {
  * @running: between sim_start() and sim_stop()
  * @lsps: by label
  * @routes: by prefix
+ * @policers: by id
  * @maps: how many signaled maps it has made
  * @writes: how many forwarding changes it has asked for
  * @log: its last line
@@ -52,6 +59,7 @@ struct sim_node {
 	bool running;
 	struct sim_lsp *lsps;
 	struct sim_route *routes;
+	struct sim_policer *policers;
 	unsigned int maps;
 	unsigned long writes;
 	char log[256];
@@ -122,6 +130,7 @@ struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_
 /* sim_kernel.c */
 extern const struct router_ops sim_kernel_ops;
 struct sim_lsp *sim_lsp(const struct sim_node *node, uint32_t label);
+struct sim_policer *sim_policer(const struct sim_node *node, uint16_t id);
 struct sim_route *sim_route(const struct sim_node *node, const struct prefix *prefix);
 
 #endif /* MPLSDS_UNIT_SIM_H */

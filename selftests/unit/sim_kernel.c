@@ -25,6 +25,14 @@ struct sim_route *sim_route(const struct sim_node *node, const struct prefix *pr
 	return route;
 }
 
+struct sim_policer *sim_policer(const struct sim_node *node, uint16_t id)
+{
+	struct sim_policer *policer;
+
+	HASH_FIND(hh, node->policers, &id, sizeof(id), policer);
+	return policer;
+}
+
 static void lsp_del(struct router *router, uint32_t label)
 {
 	struct sim_node *node = node_of(router);
@@ -61,6 +69,7 @@ static void lsp_set(struct router *router, const struct forwarding *entry)
 	assert_in_range(entry->count, entry->local, MPLSDS_MAX_NEXTHOPS);
 	for (i = 0; i < entry->count; i++) {
 		check_nexthop(entry, &entry->hops[i]);
+		assert_true(!entry->hops[i].policer || sim_policer(node, entry->hops[i].policer));
 		lsp->hops[i] = entry->hops[i];
 	}
 	lsp->entry = *entry;
@@ -89,6 +98,35 @@ static void map_del(struct router *router, const struct context_spec *map)
 			assert_ptr_not_equal(context_spec(lsp->hops[i].context), map);
 	}
 	node->maps--;
+}
+
+static void policer_set(struct router *router, uint16_t id, const struct policer *policer)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_policer *held = sim_policer(node, id);
+
+	assert_in_range(policer->rate, 1, MPLSDS_MAX_RATE);
+	assert_in_range(policer->burst, 1, MPLSDS_MAX_BURST);
+	if (!held) {
+		held = xalloc(sizeof(*held));
+		held->id = id;
+		HASH_ADD(hh, node->policers, id, sizeof(id), held);
+	}
+	held->policer = *policer;
+}
+
+static void policer_del(struct router *router, uint16_t id)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_policer *held = sim_policer(node, id);
+
+	assert_non_null(held);
+	for (const struct sim_lsp *lsp = node->lsps; lsp; lsp = lsp->hh.next) {
+		for (unsigned int i = 0; i < lsp->entry.count; i++)
+			assert_int_not_equal(lsp->hops[i].policer, id);
+	}
+	HASH_DEL(node->policers, held);
+	free(held);
 }
 
 static void table_set(struct router *router, const struct prefix *prefix, uint32_t label)
@@ -144,6 +182,8 @@ const struct router_ops sim_kernel_ops = {
 	.lsp_del = lsp_del,
 	.map_add = map_add,
 	.map_del = map_del,
+	.policer_set = policer_set,
+	.policer_del = policer_del,
 	.route_set = table_set,
 	.route_del = table_del,
 	.map_get = map_get,
