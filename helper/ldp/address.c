@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This router's addresses and its peers' (sections 2.7 and 3.5.5), which tie routes to sessions. */
-#include "ldp/fec.h"
+#include "ldp/cr.h"
 
 /* Of one Address message. It fits the smallest PDU that can be negotiated. */
 #define LIST_SIZE 224
@@ -156,6 +156,11 @@ static struct ldp_peer_addr *address_find(const struct ldp_session *session,
 	return found;
 }
 
+bool ldp_peer_has_addr(const struct ldp_session *session, const struct addr *addr)
+{
+	return address_find(session, addr);
+}
+
 static void address_add(struct ldp_session *session, const struct addr *addr)
 {
 	struct ldp_peer_addr *entry;
@@ -170,6 +175,7 @@ static void address_add(struct ldp_session *session, const struct addr *addr)
 	entry->addr = *addr;
 	HASH_ADD(hh, session->addresses, addr, sizeof(entry->addr), entry);
 	ldp_sweep(session->ldp);
+	cr_tunnels_wake(session->ldp);
 }
 
 void ldp_addresses_receive(struct ldp_session *session, const struct ldp_msg *msg)

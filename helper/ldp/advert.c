@@ -11,8 +11,6 @@
  */
 #include "ldp/fec.h"
 
-/* A.1.14: how long a withdrawn label is kept for a peer that does not release it. */
-#define RELEASE_TIME SECONDS(120)
 /* Section 3.5.7.1.4: a peer cannot ask for a context that it does not know of. */
 #define REOFFER_TIME SECONDS(60)
 /* A peer that has yet to release this many labels of a FEC is offered no more of their kind. */
@@ -147,7 +145,7 @@ void ldp_advert_send(struct ldp_advert *advert)
 		msg = ldp_label_msg(LDP_WITHDRAW, &advert->fec->prefix, advert->lsp->label);
 		ldp_send(advert->session, &msg);
 		advert->state = LDP_ADVERT_WITHDRAWN;
-		timer_start(advert_clock(advert), &advert->timer, RELEASE_TIME, advert_timeout);
+		timer_start(advert_clock(advert), &advert->timer, LDP_RELEASE_TIME, advert_timeout);
 	} else {
 		timer_stop(advert_clock(advert), &advert->timer);
 		mappings_send(advert);

@@ -31,10 +31,10 @@ static struct ldp_attrs *attrs_create(const struct ldp_attrs *head, struct wire_
 	return attrs;
 }
 
-struct ldp_attrs *ldp_attrs_keep(const struct ldp *ldp, const struct ldp_msg *msg)
+struct ldp_attrs *ldp_attrs_keep(const struct ldp_msg *msg, bool detecting)
 {
 	struct ldp_attrs *attrs, head = {
-		.path_size = ldp->config.loop_detection ? msg->path.left : 0,
+		.path_size = detecting ? msg->path.left : 0,
 		.opaque_size = msg->opaque_size,
 		.hop_count = msg->hop_count,
 		.counted = ldp_has(msg, LDP_TLV_HOP_COUNT),
@@ -50,10 +50,10 @@ struct ldp_attrs *ldp_attrs_keep(const struct ldp *ldp, const struct ldp_msg *ms
 }
 
 /* A.2.7 and A.2.8. The path vector is sent whenever it may be, which covers whenever it must. */
-struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin)
+struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin,
+				 bool detecting)
 {
 	static const struct ldp_attrs none;
-	bool detecting = ldp->config.loop_detection;
 	struct ldp_attrs *attrs, head;
 	struct wire_out out;
 

@@ -109,12 +109,6 @@ static bool mapping_is_stale(const struct ldp_session *session, const struct ldp
 	       session->sent_request && session->diffserv != LDP_DIFFSERV_NO;
 }
 
-static bool label_is_usable(uint32_t label)
-{
-	return label >= MPLS_LABEL_FIRST_UNRESERVED || label == MPLS_LABEL_IMPLNULL ||
-	       label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
-}
-
 /* Finds or makes the binding of an unsolicited Mapping. Returns a status if it cannot. */
 static uint32_t mapping_bind(struct ldp_fec *fec, struct ldp_session *session,
 			     const struct ldp_msg *msg, struct ldp_binding **binding)
@@ -182,7 +176,7 @@ static void mapping_accept(struct ldp_binding *binding, const struct ldp_msg *ms
 		label_reclaim(binding);
 	binding->announced |= ldp_has(msg, LDP_TLV_DIFFSERV);
 	free(binding->attrs);
-	binding->attrs = ldp_attrs_keep(binding->session->ldp, msg);
+	binding->attrs = ldp_attrs_keep(msg, binding->session->ldp->config.loop_detection);
 }
 
 static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
@@ -206,8 +200,8 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 		counters[LDP_COUNT_LOOP]++;
 		status = LDP_LOOP_DETECTED;
 	}
-	counters[LDP_COUNT_BAD_LABEL] += !label_is_usable(msg->label);
-	if (status || !label_is_usable(msg->label))
+	counters[LDP_COUNT_BAD_LABEL] += !ldp_label_is_usable(msg->label);
+	if (status || !ldp_label_is_usable(msg->label))
 		mapping_reject(fec, session, msg, binding, status);
 	else
 		mapping_accept(binding, msg);

@@ -60,6 +60,7 @@ static uint32_t read_element(struct wire_in *in, struct ldp_element *element)
 	*element = (struct ldp_element){ .type = wire_get8(in) };
 	switch (element->type) {
 	case LDP_FEC_WILDCARD:
+	case LDP_FEC_CR_LSP:
 		return LDP_OK;
 	case LDP_FEC_PREFIX:
 		return read_prefix(in, &element->prefix);
@@ -98,6 +99,11 @@ static uint32_t read_fec(struct wire_in in, struct ldp_msg *msg)
 			return status;
 		if (element.type == LDP_FEC_PREFIX)
 			continue;
+		/* RFC 3212 section 4.10 */
+		if (element.type == LDP_FEC_CR_LSP) {
+			msg->element = element;
+			return first && !in.left ? LDP_OK : LDP_UNKNOWN_FEC;
+		}
 		if (!first || in.left)
 			return LDP_MALFORMED_TLV;
 		if (msg->type != LDP_WITHDRAW && msg->type != LDP_RELEASE)
@@ -127,6 +133,8 @@ static void read_diffserv(struct wire_in in, struct ldp_msg *msg)
 
 static uint32_t read_value(enum ldp_tlv tlv, struct wire_in in, struct ldp_msg *msg)
 {
+	if (ldp_tlv_is_experimental(ldp_tlvs[tlv].code))
+		wire_get32(&in);
 	if (ldp_tlvs[tlv].size && in.left != ldp_tlvs[tlv].size)
 		return LDP_MALFORMED_TLV;
 
@@ -182,8 +190,17 @@ static uint32_t read_value(enum ldp_tlv tlv, struct wire_in in, struct ldp_msg *
 	case LDP_TLV_RETURNED_TLVS:
 		msg->returned = in;
 		break;
-	default:
+	case LDP_TLV_EXTENDED_STATUS:
+		msg->extended = wire_get32(&in);
 		break;
+	case LDP_TLV_ORIGIN:
+		msg->origin = wire_get32(&in);
+		break;
+	case LDP_TLV_ROUTE:
+		msg->route = in;
+		break;
+	default:
+		cr_value_read(tlv, in, &msg->cr);
 	}
 	return LDP_OK;
 }
@@ -216,6 +233,18 @@ static bool tlv_repeats(uint8_t *seen, uint16_t type)
 	return repeats;
 }
 
+/* LDP_TLV_COUNT if it is unknown, as those of other experiments are. */
+static enum ldp_tlv tlv_find(uint16_t type, struct wire_in value)
+{
+	unsigned int tlv = 0;
+
+	if (ldp_tlv_is_experimental(type) && wire_get32(&value) != LDP_EXPERIMENT_ID)
+		return LDP_TLV_COUNT;
+	while (tlv < LDP_TLV_COUNT && (ldp_tlvs[tlv].code & LDP_TLV_TYPE_MASK) != type)
+		tlv++;
+	return tlv;
+}
+
 /* Of two TLVs of a type the first counts (RFC 3270 section 6.4, RFC 7552 section 6.1). */
 static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 {
@@ -230,7 +259,7 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 		uint16_t code = wire_get16(&in), type = code & LDP_TLV_TYPE_MASK;
 		struct wire_in value = wire_take(&in, wire_get16(&in));
 		struct wire_in whole = wire_reader(start, in.next - start);
-		unsigned int tlv = 0;
+		enum ldp_tlv tlv = tlv_find(type, value);
 
 		if (in.failed)
 			return LDP_BAD_TLV_LENGTH;
@@ -239,8 +268,6 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 			msg->culprit = whole;
 			return LDP_MALFORMED_TLV;
 		}
-		while (tlv < LDP_TLV_COUNT && (ldp_tlvs[tlv].code & LDP_TLV_TYPE_MASK) != type)
-			tlv++;
 		if (tlv == LDP_TLV_COUNT) {
 			status = read_unknown(code, whole, msg);
 		} else if (!ldp_has(msg, tlv)) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The messages of an operational session. */
-#include "ldp/fec.h"
+#include "ldp/cr.h"
 
-/* RFC 3270 section 6.5. This router sends no other TLV that a peer may refuse. */
+/* RFC 3270 section 6.5. Outside CR-LDP, this router sends no other TLV that a peer may refuse. */
 static bool rejects_diffserv(const struct ldp_session *session, const struct ldp_msg *msg)
 {
 	struct wire_in returned = msg->returned;
@@ -19,7 +19,7 @@ static void notification_receive(struct ldp_session *session, const struct ldp_m
 	uint32_t status = msg->status.code & LDP_STATUS_MASK;
 	struct ldp *ldp = session->ldp;
 
-	if (status == LDP_END_OF_LIB)
+	if (status == LDP_END_OF_LIB || cr_notification_receive(session, msg))
 		return;
 	if (status != session->last_status)
 		router_log_limited(ldp->router, "ldp: %s says: %s", LDP_ID_TEXT(&session->id),
@@ -75,7 +75,10 @@ void ldp_dispatch(struct ldp_session *session, const struct ldp_msg *msg)
 	case LDP_WITHDRAW:
 	case LDP_RELEASE:
 	case LDP_ABORT:
-		label_message_receive(session, msg);
+		if (ldp_is_cr(msg))
+			cr_message_receive(session, msg);
+		else
+			label_message_receive(session, msg);
 		break;
 	case LDP_ADDRESS:
 	case LDP_ADDRESS_WITHDRAW:

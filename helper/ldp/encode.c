@@ -122,8 +122,17 @@ static void write_value(struct wire_out *out, enum ldp_tlv tlv, const struct ldp
 	case LDP_TLV_RETURNED_TLVS:
 		wire_put_bytes(out, msg->returned.next, msg->returned.left);
 		break;
-	default:
+	case LDP_TLV_EXTENDED_STATUS:
+		wire_put32(out, msg->extended);
 		break;
+	case LDP_TLV_ORIGIN:
+		wire_put32(out, msg->origin);
+		break;
+	case LDP_TLV_ROUTE:
+		wire_put_bytes(out, msg->route.next, msg->route.left);
+		break;
+	default:
+		cr_value_write(out, tlv, &msg->cr);
 	}
 }
 
@@ -139,6 +148,8 @@ void ldp_msg_write(struct wire_out *out, const struct ldp_msg *msg)
 		bool aside = tlv == LDP_TLV_STATUS && msg->type != LDP_NOTIFICATION;
 
 		tlv_start = frame_begin(out, ldp_tlvs[tlv].code | (aside ? LDP_U_BIT : 0));
+		if (ldp_tlv_is_experimental(ldp_tlvs[tlv].code))
+			wire_put32(out, LDP_EXPERIMENT_ID);
 		write_value(out, tlv, msg);
 		frame_end(out, tlv_start);
 	}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Updating a FEC, and the sweep that takes a change of wide effect through them all in slices. */
-#include "ldp/fec.h"
+#include "ldp/cr.h"
 
 #define SLICE 2048
 /* Not 0, so that the driver gets its turn between two slices. */
@@ -45,6 +45,8 @@ void ldp_wildcard_start(struct ldp_session *session, const struct ldp_msg *msg,
 		.label = ldp_has(msg, LDP_TLV_LABEL) ? msg->label : LABEL_NONE,
 		.pass = ldp_sweep(session->ldp),
 	};
+	if (element->type == LDP_FEC_WILDCARD)
+		cr_wildcard_receive(session, msg);
 }
 
 bool ldp_wildcard_covers(const struct ldp_session *session, uint16_t type,
@@ -137,6 +139,7 @@ uint64_t ldp_sweep(struct ldp *ldp)
 {
 	if (!timer_is_running(&ldp->sweep.timer))
 		timer_start(&ldp->router->clock, &ldp->sweep.timer, SLICE_GAP, sweep_slice);
+	cr_sweep(ldp);
 	ldp->sweep.wanted = ldp->sweep.started + 1;
 	return ldp->sweep.wanted;
 }

@@ -19,6 +19,8 @@
 
 /* Of one FEC. Also the most bindings, or requests, that one peer can have for it. */
 #define LDP_MAX_CONTEXTS 32
+/* A.1.14: how long a withdrawn label is kept for a peer that does not release it. */
+#define LDP_RELEASE_TIME SECONDS(120)
 
 /* What travels along an LSP with its Mapping or Request: the path vector, then opaque TLVs. */
 struct ldp_attrs {
@@ -229,7 +231,7 @@ void ldp_fec_free(struct ldp *ldp, struct ldp_fec *fec);
 void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec);
 /* The prefix may have become a FEC, or changed, or ceased to be one. */
 void ldp_prefix_update(struct ldp *ldp, const struct prefix *prefix);
-/* Has every FEC updated soon. Returns the number of the pass that will do it. */
+/* Has every FEC and CR-LSP updated soon. Returns the number of the pass that will do the FECs. */
 uint64_t ldp_sweep(struct ldp *ldp);
 /* Likewise, and looks through the routes for new ones. */
 void ldp_sweep_routes(struct ldp *ldp);
@@ -272,18 +274,27 @@ bool ldp_plan_uses(const struct ldp_plan *plan, const struct ldp_binding *bindin
 
 /* attrs.c */
 bool ldp_attrs_looped(struct ldp *ldp, const struct ldp_msg *msg);
-/* These two return memory to be freed, or NULL for no attributes. */
-struct ldp_attrs *ldp_attrs_keep(const struct ldp *ldp, const struct ldp_msg *msg);
+/* These two return memory to be freed, or NULL for no attributes. A path needs @detecting. */
+struct ldp_attrs *ldp_attrs_keep(const struct ldp_msg *msg, bool detecting);
 /* What to pass on, having received @from. With @origin the message starts at this router. */
-struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin);
+struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin,
+				 bool detecting);
 bool ldp_attrs_equal(const struct ldp_attrs *a, const struct ldp_attrs *b);
 void ldp_msg_set_attrs(struct ldp_msg *msg, const struct ldp_attrs *attrs);
 
-/* Notes that a session has one more binding or advert. */
+/* Notes that a session has one more binding, advert or CR-LSP. The last has longer messages. */
 static inline void ldp_records_grew(struct ldp_session *session)
 {
-	if (session->binding_count + session->advert_count > session->most_records)
-		session->most_records++;
+	size_t records = session->binding_count + session->advert_count + 2 * session->cr.count;
+
+	if (records > session->most_records)
+		session->most_records = records;
+}
+
+static inline bool ldp_label_is_usable(uint32_t label)
+{
+	return label >= MPLS_LABEL_FIRST_UNRESERVED || label == MPLS_LABEL_IMPLNULL ||
+	       label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
 }
 
 /* map_use.c. These take any context, and count only signaled maps. */
@@ -340,6 +351,8 @@ uint32_t ldp_advert_obstacle(const struct ldp_plan *plan, const struct ldp_adver
 void ldp_advert_refuse(struct ldp_advert *advert, uint32_t status);
 
 /* lsp.c */
+/* As label_alloc(). Peers that are &ldp_session.told_starved hear when there are labels again. */
+uint32_t ldp_label_alloc(struct ldp *ldp);
 /* One that is not retired, or NULL. */
 struct ldp_lsp *ldp_lsp_find(const struct ldp_fec *fec, const struct context *context);
 /* The FEC's label for a context, with one more user; NULL if none is free. */
@@ -349,6 +362,7 @@ void ldp_lsp_put(struct ldp *ldp, struct ldp_lsp *lsp);
 void ldp_lsps_retire(const struct ldp_plan *plan);
 /* Brings the ILM, the FTN and the attributes up to date. */
 void ldp_lsps_install(const struct ldp_plan *plan);
-void ldp_label_lost(struct ldp *ldp, uint32_t label);
+/* Returns whether it was the label of a FEC. */
+bool ldp_label_lost(struct ldp *ldp, uint32_t label);
 
 #endif /* MPLSDS_LDP_FEC_H */

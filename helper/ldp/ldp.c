@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Starting, stopping, and following the router and the settings. */
-#include "ldp/fec.h"
+#include "ldp/cr.h"
 
 char *ldp_id_format(char *buf, const struct ldp_id *id)
 {
@@ -92,6 +92,7 @@ static void on_link(struct protocol *protocol, const struct link *link)
 			ldp_source_update(source);
 	}
 	ldp_addresses_changed(ldp);
+	cr_sweep(ldp);
 }
 
 static void on_route(struct protocol *protocol, const struct prefix *prefix)
@@ -100,6 +101,7 @@ static void on_route(struct protocol *protocol, const struct prefix *prefix)
 	struct ldp_peer *peer;
 
 	ldp_prefix_update(ldp, prefix);
+	cr_routes_changed(ldp);
 	/* A peer is often heard before the IGP has found the way to it. */
 	TAILQ_FOREACH(peer, &ldp->peers, list) {
 		const struct addr *addr = &peer->terms.transport[peer->terms.family == AF_INET6];
@@ -123,9 +125,15 @@ static void on_config(struct protocol *protocol, const struct router_config *old
 	ldp_reconfigured(ldp);
 }
 
+static void on_policy(struct protocol *protocol)
+{
+	cr_sweep(ldp_of(protocol));
+}
+
 static void on_label_lost(struct protocol *protocol, uint32_t label)
 {
-	ldp_label_lost(ldp_of(protocol), label);
+	if (!ldp_label_lost(ldp_of(protocol), label))
+		cr_label_lost(ldp_of(protocol), label);
 }
 
 struct ldp *ldp_create(struct router *router, const struct ldp_ops *ops, void *driver)
@@ -134,6 +142,7 @@ struct ldp *ldp_create(struct router *router, const struct ldp_ops *ops, void *d
 		.link_changed = on_link,
 		.route_changed = on_route,
 		.config_changed = on_config,
+		.policy_changed = on_policy,
 		.label_lost = on_label_lost,
 	};
 	struct ldp *ldp = xalloc(sizeof(*ldp));
@@ -153,6 +162,8 @@ struct ldp *ldp_create(struct router *router, const struct ldp_ops *ops, void *d
 	TAILQ_INIT(&ldp->opening);
 	TAILQ_INIT(&ldp->operational);
 	TAILQ_INIT(&ldp->closed);
+	TAILQ_INIT(&ldp->cr.lsps);
+	ldp->cr.signaling = cr_head_signaling;
 	ldp->protocol.ops = &protocol_ops;
 	LIST_INSERT_HEAD(&router->protocols, &ldp->protocol, list);
 	return ldp;
@@ -174,6 +185,7 @@ void ldp_destroy(struct ldp *ldp)
 		next = TAILQ_NEXT(fec, list);
 		ldp_fec_update(ldp, fec);
 	}
+	cr_lsps_clear(ldp);
 	ldp_sessions_reap(ldp);
 	ldp_rules_free(ldp);
 
@@ -181,6 +193,8 @@ void ldp_destroy(struct ldp *ldp)
 	timer_stop(clock, &ldp->readdress);
 	timer_stop(clock, &ldp->sweep.timer);
 	timer_stop(clock, &ldp->famine);
+	timer_stop(clock, &ldp->cr.sweep);
+	timer_stop(clock, &ldp->cr.settle);
 	LIST_REMOVE(&ldp->protocol, list);
 	free(ldp->addresses.items);
 	free(ldp->own.items);

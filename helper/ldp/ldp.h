@@ -5,7 +5,7 @@
 
 #include "ldp/config.h"
 #include "lib/printer.h"
-#include "te/router.h"
+#include "te/tunnel.h"
 
 #define LDP_PORT 646
 #define LDP_GTSM_TTL 255
@@ -69,8 +69,10 @@ struct ldp_ops {
 };
 
 struct ldp *ldp_create(struct router *router, const struct ldp_ops *ops, void *driver);
-/* Shuts the sessions down, and removes its LSPs. */
+/* Shuts the sessions down, and removes its LSPs. The tunnels that it signals are gone by then. */
 void ldp_destroy(struct ldp *ldp);
+/* For &tunnels.signalings[TUNNEL_CR_LDP]. */
+struct signaling *ldp_signaling(struct ldp *ldp);
 
 /* A change that need not disturb a session does not. */
 void ldp_configure(struct ldp *ldp, const struct ldp_config *config);
@@ -109,6 +111,10 @@ void ldp_session_sent(struct ldp_session *session, size_t len);
  */
 bool ldp_print_bindings(struct ldp *ldp, struct printer *pr, uint64_t *cursor, unsigned int budget);
 void ldp_print_prefix(struct ldp *ldp, struct printer *pr, const struct prefix *prefix);
+/* Records for "session show", as ldp_print_bindings() gives its own. */
+bool ldp_print_cr_lsps(struct ldp *ldp, struct printer *pr, uint64_t *cursor, unsigned int budget);
+/* Fields for "tunnel show", of an LSP that CR-LDP signals. */
+void ldp_print_tunnel_lsp(struct ldp *ldp, struct printer *pr, const struct tunnel_lsp *lsp);
 /* Records for "neighbor show". */
 void ldp_print_neighbors(struct ldp *ldp, struct printer *pr);
 /* Fields for the open records of "ldp stats", "ldp show" and "fec show". */

@@ -30,7 +30,7 @@ static void famine_end(struct timer *timer)
 }
 
 /* To search a full range is slow, so it is not done for each FEC. */
-static uint32_t own_label(struct ldp *ldp)
+uint32_t ldp_label_alloc(struct ldp *ldp)
 {
 	uint32_t label = LABEL_NONE;
 
@@ -73,7 +73,7 @@ struct ldp_lsp *ldp_lsp_get(const struct ldp_plan *plan, struct context *context
 	if (!lsp) {
 		label = null_label(plan, context);
 		if (label == LABEL_NONE)
-			label = own_label(plan->ldp);
+			label = ldp_label_alloc(plan->ldp);
 		if (label == LABEL_NONE)
 			return NULL;
 		lsp = xalloc(sizeof(*lsp));
@@ -130,17 +130,18 @@ void ldp_lsp_put(struct ldp *ldp, struct ldp_lsp *lsp)
 }
 
 /* Another label is tried after a pause, in case the kernel refuses them all. */
-void ldp_label_lost(struct ldp *ldp, uint32_t label)
+bool ldp_label_lost(struct ldp *ldp, uint32_t label)
 {
 	struct ldp_lsp *lsp;
 
 	HASH_FIND(hh, ldp->lsps, &label, sizeof(label), lsp);
 	if (!lsp)
-		return;
+		return false;
 	lsp->retired = true;
 	lsp_uninstall(ldp->router, lsp);
 	timer_start(&ldp->router->clock, &ldp->famine, FAMINE_TIME, famine_end);
 	ldp_fec_update(ldp, lsp->fec);
+	return true;
 }
 
 void ldp_lsps_retire(const struct ldp_plan *plan)
@@ -229,7 +230,8 @@ static void lsp_install(struct router *router, struct ldp_lsp *lsp, const struct
 static void lsp_update_attrs(const struct ldp_plan *plan, struct ldp_lsp *lsp)
 {
 	const struct ldp_binding *via = ldp_plan_want(plan, lsp->context)->via;
-	struct ldp_attrs *attrs = ldp_attrs_next(plan->ldp, via ? via->attrs : NULL, plan->egress);
+	struct ldp_attrs *attrs = ldp_attrs_next(plan->ldp, via ? via->attrs : NULL, plan->egress,
+						 plan->ldp->config.loop_detection);
 	bool changed = !ldp_attrs_equal(attrs, lsp->attrs);
 	struct ldp_advert *advert;
 

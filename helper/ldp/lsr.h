@@ -6,6 +6,7 @@
 #include "ldp/ldp.h"
 #include "ldp/message.h"
 #include "lib/alloc.h"
+#include "te/tunnel.h"
 
 #define LDP_MAX_PEERS 1024
 #define LDP_MAX_ADJACENCIES 4096
@@ -31,6 +32,8 @@ enum ldp_counter {
 	LDP_COUNT_ADDRESS_LIMIT,
 	LDP_COUNT_LOOP,
 	LDP_COUNT_NO_LABEL,
+	LDP_COUNT_CR_REFUSED,
+	LDP_COUNT_CR_PREEMPTED,
 	LDP_COUNTERS
 };
 
@@ -165,6 +168,36 @@ struct ldp_sweep {
 	struct prefix scanned;
 };
 
+/**
+ * struct cr_table - the CR-LSPs
+ * @signaling: for the tunnels
+ * @tunnels: those that have used it, or NULL
+ * @lsps: in the order made
+ * @count: of @lsps
+ * @serial: of the last one made
+ * @shown: where "session show" has got to
+ * @groups: by LSPID
+ * @sides: by session, and Request or label
+ * @sweep: the next slice of a visit to every LSP
+ * @next: the LSP to visit next, or NULL
+ * @again: another visit follows this one
+ * @settle: lets routes settle before a visit
+ */
+struct cr_table {
+	struct signaling signaling;
+	struct tunnels *tunnels;
+	TAILQ_HEAD(cr_lsps, cr_lsp) lsps;
+	size_t count;
+	uint64_t serial;
+	struct cr_lsp *shown;
+	struct cr_group *groups;
+	struct cr_side *sides;
+	struct timer sweep;
+	struct cr_lsp *next;
+	bool again;
+	struct timer settle;
+};
+
 TAILQ_HEAD(ldp_sessions, ldp_session);
 TAILQ_HEAD(ldp_fecs, ldp_fec);
 
@@ -205,6 +238,8 @@ struct ldp {
 	struct ldp_lsp *lsps; /* by label */
 	struct timer famine;  /* while it runs, no label is asked for */
 	uint64_t mark;
+
+	struct cr_table cr;
 };
 
 static inline uint8_t ldp_family_bit(uint8_t family)

@@ -3,6 +3,7 @@
 #ifndef MPLSDS_LDP_MESSAGE_H
 #define MPLSDS_LDP_MESSAGE_H
 
+#include "ldp/cr_tlv.h"
 #include "te/context.h"
 
 #define LDP_VERSION 1
@@ -17,6 +18,9 @@
 #define LDP_U_BIT 0x8000
 #define LDP_F_BIT 0x4000
 #define LDP_TLV_TYPE_MASK 0x3fff
+/* Section 3.6.2. The value of such a TLV begins with an Experiment ID. */
+#define LDP_FIRST_EXPERIMENTAL_TLV 0x3f00
+#define LDP_EXPERIMENT_ID 3270
 
 /* Section 3.7, and RFC 5561 */
 enum ldp_msg_type {
@@ -43,9 +47,16 @@ enum ldp_tlv {
 	LDP_TLV_SESSION,
 	LDP_TLV_STATUS,
 	LDP_TLV_REQUEST_ID,
+	LDP_TLV_LSPID,
+	LDP_TLV_ROUTE,
+	LDP_TLV_TRAFFIC,
+	LDP_TLV_PINNING,
+	LDP_TLV_RESOURCE_CLASS,
+	LDP_TLV_PREEMPTION,
 	LDP_TLV_HOP_COUNT,
 	LDP_TLV_PATH,
 	LDP_TLV_DIFFSERV,
+	LDP_TLV_CLASS_TYPE,
 	LDP_TLV_TRANSPORT4,
 	LDP_TLV_TRANSPORT6,
 	LDP_TLV_SEQUENCE,
@@ -58,10 +69,14 @@ enum ldp_tlv {
 	LDP_TLV_RETURNED_MESSAGE,
 	LDP_TLV_ATM_SESSION,
 	LDP_TLV_FR_SESSION,
+	LDP_TLV_ORIGIN,
 	LDP_TLV_COUNT
 };
 
-/* Section 3.9; RFC 5561, 7552 and 3270. The status data alone, without the E and F bits. */
+/* The CR-TLVs of RFC 3212 section 4. */
+#define LDP_CR_TLVS (BIT(LDP_TLV_PREEMPTION + 1) - BIT(LDP_TLV_LSPID))
+
+/* Section 3.9; RFC 5561, 7552, 3270 and 3212. The status data alone, without the E and F bits. */
 enum ldp_status {
 	LDP_OK,
 	LDP_BAD_IDENTIFIER = 0x01,
@@ -94,9 +109,23 @@ enum ldp_status {
 	LDP_TRANSPORT_MISMATCH = 0x32,
 	LDP_DUAL_STACK_NONCOMPLIANCE = 0x33,
 	LDP_DIFFSERV_STATUS = 0x01000000, /* plus an &enum context_error */
+	LDP_BAD_ROUTE = 0x04000001,
+	LDP_BAD_STRICT_NODE = 0x04000002,
+	LDP_BAD_LOOSE_NODE = 0x04000003,
+	LDP_BAD_INITIAL_HOP = 0x04000004,
+	LDP_NO_RESOURCES = 0x04000005,
+	LDP_BAD_TRAFFIC = 0x04000006,
+	LDP_PREEMPTED = 0x04000007,
+	LDP_CANNOT_MODIFY = 0x04000008,
+	/* Private: the three of draft-ietf-mpls-diff-te-ext-01 section 3.4, and one of our own. */
+	LDP_UNEXPECTED_CLASS_TYPE = 0x3f000001,
+	LDP_UNSUPPORTED_CLASS_TYPE = 0x3f000002,
+	LDP_INVALID_CLASS_TYPE = 0x3f000003,
+	LDP_REROUTE = 0x3f000004,
 };
 
 #define LDP_STATUS_FATAL BIT(31)
+#define LDP_STATUS_FORWARD BIT(30)
 #define LDP_STATUS_MASK (BIT(30) - 1)
 
 /* Sections 3.5.2 and 3.5.3; RFC 6720 section 2.1; RFC 7552 section 6.1.1; RFC 3270 section 6.1 */
@@ -115,6 +144,7 @@ enum ldp_status {
 enum ldp_element_type {
 	LDP_FEC_WILDCARD = 1,
 	LDP_FEC_PREFIX = 2,
+	LDP_FEC_CR_LSP = 4,
 	LDP_FEC_TYPED_WILDCARD = 5, /* RFC 5918: all prefixes of the family of @prefix */
 };
 
@@ -138,7 +168,7 @@ struct ldp_header {
  * @type: an &enum ldp_msg_type
  * @id: the message ID
  * @tlvs: a bit for each &enum ldp_tlv that it has; the other fields are zero
- * @element: the FEC, when writing
+ * @element: the FEC, when writing; when read, only that of a CR-LSP
  * @elements: the FEC, when read: for ldp_element_next()
  * @label: generic
  * @request_id: Label Request Message ID
@@ -147,8 +177,12 @@ struct ldp_header {
  * @context: the first Diff-Serv TLV
  * @context_error: an &enum context_error: what is wrong with that
  * @family: of @addresses
+ * @cr: the TLVs of a CR-LSP that have a fixed size
+ * @route: the ER-Hops, for cr_hop_read()
  * @addresses: one after the other
  * @status: the Status TLV
+ * @extended: Extended Status
+ * @origin: the LSR id of the router that the status comes from
  * @returned: Returned TLVs
  * @hello: Common Hello Parameters
  * @transport: the addresses, IPv4 first
@@ -172,12 +206,16 @@ struct ldp_msg {
 	struct context_spec context;
 	uint8_t context_error;
 	uint8_t family;
+	struct cr_params cr;
+	struct wire_in route;
 	struct wire_in addresses;
 	struct {
 		uint32_t code; /* with its E and F bits */
 		uint32_t msg_id;
 		uint16_t msg_type;
 	} status;
+	uint32_t extended;
+	uint32_t origin;
 	struct wire_in returned;
 	struct {
 		uint16_t hold;
@@ -204,6 +242,11 @@ static inline bool ldp_has(const struct ldp_msg *msg, enum ldp_tlv tlv)
 	return msg->tlvs & BIT(tlv);
 }
 
+static inline bool ldp_is_cr(const struct ldp_msg *msg)
+{
+	return msg->element.type == LDP_FEC_CR_LSP;
+}
+
 static inline bool ldp_id_equal(const struct ldp_id *a, const struct ldp_id *b)
 {
 	return a->lsr == b->lsr && a->space == b->space;
@@ -211,7 +254,7 @@ static inline bool ldp_id_equal(const struct ldp_id *a, const struct ldp_id *b)
 
 /* tables.c */
 
-/* @code has the U bit if the TLV is sent with it. @size is 0 if it varies. */
+/* @code has the bits that the TLV is sent with. @size is 0 if it varies, and has no Experiment ID. */
 struct ldp_tlv_info {
 	uint16_t code;
 	uint16_t size;
@@ -229,6 +272,11 @@ struct ldp_msg_info {
 
 extern const struct ldp_tlv_info ldp_tlvs[LDP_TLV_COUNT];
 extern const struct ldp_msg_info ldp_msgs[LDP_MSG_KINDS];
+
+static inline bool ldp_tlv_is_experimental(uint16_t code)
+{
+	return (code & LDP_TLV_TYPE_MASK) >= LDP_FIRST_EXPERIMENTAL_TLV;
+}
 
 /* The index in ldp_msgs[], or -1. */
 int ldp_msg_kind(uint16_t type);
@@ -260,5 +308,9 @@ void ldp_msg_set_status(struct ldp_msg *msg, uint32_t status, const struct ldp_m
 void ldp_msg_set_context(struct ldp_msg *msg, const struct context *context);
 /* A message about a prefix, with a Label TLV unless @label is LABEL_NONE. */
 struct ldp_msg ldp_label_msg(uint16_t type, const struct prefix *prefix, uint32_t label);
+
+/* cr_tlv.c: the values of &ldp_msg.cr, whose sizes have been checked */
+void cr_value_read(enum ldp_tlv tlv, struct wire_in in, struct cr_params *params);
+void cr_value_write(struct wire_out *out, enum ldp_tlv tlv, const struct cr_params *params);
 
 #endif /* MPLSDS_LDP_MESSAGE_H */

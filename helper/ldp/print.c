@@ -21,6 +21,8 @@ static const char *const counter_names[LDP_COUNTERS] = {
 	[LDP_COUNT_ADDRESS_LIMIT] = "address_limit",
 	[LDP_COUNT_LOOP] = "loop",
 	[LDP_COUNT_NO_LABEL] = "no_label",
+	[LDP_COUNT_CR_REFUSED] = "cr_refused",
+	[LDP_COUNT_CR_PREEMPTED] = "cr_preempted",
 };
 
 static const char *const state_names[] = {
@@ -52,6 +54,7 @@ void ldp_print_state(struct ldp *ldp, struct printer *pr)
 	print_number(pr, "fecs", "fecs", ldp->fec_count);
 	print_number(pr, "bindings", "bindings", bindings);
 	print_number(pr, "labels", "labels", HASH_COUNT(ldp->lsps));
+	print_number(pr, "cr_lsps", "cr-lsps", ldp->cr.count);
 	for (i = 0; i < LDP_COUNTERS; i++) {
 		print_break(pr);
 		print_number(pr, counter_names[i], counter_names[i], ldp->counters[i]);
@@ -105,6 +108,9 @@ static void print_session(struct printer *pr, const struct ldp_session *session)
 	print_glue(pr, "");
 	print_string(pr, NULL, "", "s");
 	print_string(pr, "diffserv", "diffserv", diffserv_names[session->diffserv]);
+	if (session->cr.supported || session->cr.unsupported)
+		print_string(pr, "cr_ldp", "cr-ldp",
+			     session->cr.supported ? "supported" : "unsupported");
 	print_break(pr);
 	print_string(pr, "transport", "transport", ADDR_TEXT(&session->ends.remote));
 	print_string(pr, "role", "", session->active ? "active" : "passive");

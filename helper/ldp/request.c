@@ -126,7 +126,8 @@ void ldp_request_send(struct ldp_request *request)
 		    upstream->session != session)
 			break;
 	}
-	attrs = ldp_attrs_next(session->ldp, upstream ? upstream->attrs : NULL, !upstream);
+	attrs = ldp_attrs_next(session->ldp, upstream ? upstream->attrs : NULL, !upstream,
+			       session->ldp->config.loop_detection);
 	ldp_msg_set_attrs(&msg, attrs);
 	ldp_msg_set_context(&msg, binding->context);
 	/* Wireshark 4.0 calls a PDU malformed that ends with a FEC TLV. A count of 0 is unknown. */

@@ -36,7 +36,7 @@ void ldp_sessions_reap(struct ldp *ldp)
 
 	for (session = TAILQ_FIRST(&ldp->closed); session; session = next) {
 		next = TAILQ_NEXT(session, list);
-		if (session->binding_count || session->advert_count)
+		if (session->binding_count || session->advert_count || session->cr.count)
 			continue;
 		TAILQ_REMOVE(&ldp->closed, session, list);
 		ldp_addresses_free(session);
@@ -77,6 +77,7 @@ static void session_end(struct ldp_session *session, const char *how, const char
 	timer_stop(clock, &session->hold);
 	timer_stop(clock, &session->keepalive);
 	timer_stop(clock, &session->resume);
+	timer_stop(clock, &session->cr.probe);
 	timer_start(clock, &ldp->reaper, 0, reap);
 	if (was_up) {
 		ldp->counters[LDP_COUNT_SESSIONS_CLOSED]++;
@@ -321,6 +322,8 @@ struct ldp_session *ldp_session_create(struct ldp *ldp, const struct ldp_ends *e
 	session->max_pdu = LDP_MAX_PDU_LENGTH;
 	TAILQ_INIT(&session->owed_adverts);
 	TAILQ_INIT(&session->owed_requests);
+	TAILQ_INIT(&session->cr.owed);
+	TAILQ_INIT(&session->cr.sides);
 	TAILQ_INSERT_TAIL(&ldp->opening, session, list);
 	timer_start(&ldp->router->clock, &session->hold, OPEN_TIME, hold_expired);
 	return session;

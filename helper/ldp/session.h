@@ -45,6 +45,26 @@ struct ldp_peer_addr {
 	UT_hash_handle hh;
 };
 
+/**
+ * struct cr_peer - CR-LDP on a session. Nothing announces it, so it is found by trying.
+ * @supported: the peer has shown that it knows CR-LDP
+ * @unsupported: or that it does not
+ * @probe: until one of those, the pause after a Request
+ * @owed: the LSPs whose Requests have yet to be sent
+ * @sides: of all LSPs, that face it
+ * @count: of @sides
+ * @requested: those of them that its Requests have made
+ */
+struct cr_peer {
+	bool supported;
+	bool unsupported;
+	struct timer probe;
+	TAILQ_HEAD(, cr_lsp) owed;
+	TAILQ_HEAD(, cr_side) sides;
+	size_t count;
+	size_t requested;
+};
+
 struct ldp_session {
 	struct ldp *ldp;
 	struct ldp_peer *peer; /* on the passive side, only from its Initialization on */
@@ -92,6 +112,8 @@ struct ldp_session {
 	struct ldp_map_use *maps;
 	uint64_t mark;
 	unsigned int withdrawn; /* of the FEC in hand */
+
+	struct cr_peer cr;
 
 	enum ldp_diffserv diffserv;
 	bool sent_diffserv;
@@ -155,6 +177,7 @@ void ldp_addresses_changed(struct ldp *ldp);
 void ldp_addresses_send(struct ldp_session *session);
 void ldp_addresses_receive(struct ldp_session *session, const struct ldp_msg *msg);
 void ldp_addresses_free(struct ldp_session *session);
+bool ldp_peer_has_addr(const struct ldp_session *session, const struct addr *addr);
 bool ldp_prefix_is_own(const struct ldp *ldp, const struct prefix *prefix);
 /*
  * The operational session with the router that @hop leads to, or NULL. Sets *@inside if the hop is

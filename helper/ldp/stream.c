@@ -7,7 +7,7 @@
  * not read any more. The allowance grows with the session's share of the tables: if it did not, two
  * routers that withdraw everything at the same moment would each wait for the other to read.
  */
-#include "ldp/fec.h"
+#include "ldp/cr.h"
 
 #define BATCH_SIZE 32768
 #define BACKLOG_BASE BIT(20)
@@ -81,7 +81,11 @@ void ldp_send(struct ldp_session *session, struct ldp_msg *msg)
 		message_append(session, msg, 0);
 	}
 	session->sent[ldp_msg_kind(msg->type)]++;
-	session->sent_diffserv |= msg->type != LDP_NOTIFICATION && ldp_has(msg, LDP_TLV_DIFFSERV);
+	session->sent_diffserv |= msg->type != LDP_NOTIFICATION && !ldp_is_cr(msg) &&
+				  ldp_has(msg, LDP_TLV_DIFFSERV);
+	/* FRR throws away what follows an unknown FEC in its PDU. */
+	if (ldp_is_cr(msg) && !session->cr.supported)
+		session->pdu_size = 0;
 	ldp_wake(session);
 }
 
@@ -110,7 +114,7 @@ static void output_fill(struct ldp_session *session)
 		/* Section 3.5.8.1 */
 		if (session->peer_starved)
 			request = NULL;
-		if (!request && !advert)
+		if (!cr_request_send(session) && !request && !advert)
 			break;
 		if (advert)
 			ldp_advert_send(advert);

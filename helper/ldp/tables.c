@@ -31,6 +31,16 @@ const struct ldp_tlv_info ldp_tlvs[LDP_TLV_COUNT] = {
 	[LDP_TLV_DUAL_STACK] = { LDP_U_BIT | 0x0701, 4 },
 	/* RFC 3270 section 6.1 */
 	[LDP_TLV_DIFFSERV] = { 0x0901 },
+	/* RFC 3212 section 5.1. Its text gives the LSPID 4 bytes, and its figure the 8 that it needs. */
+	[LDP_TLV_ROUTE] = { 0x0800 },
+	[LDP_TLV_TRAFFIC] = { 0x0810, 24 },
+	[LDP_TLV_PREEMPTION] = { 0x0820, 4 },
+	[LDP_TLV_LSPID] = { 0x0821, 8 },
+	[LDP_TLV_RESOURCE_CLASS] = { 0x0822, 4 },
+	[LDP_TLV_PINNING] = { 0x0823, 4 },
+	/* Experimental: docs/cr-ldp.md */
+	[LDP_TLV_CLASS_TYPE] = { 0x3f01, 4 },
+	[LDP_TLV_ORIGIN] = { LDP_U_BIT | LDP_F_BIT | 0x3f02, 4 },
 };
 
 /* Section 3.5. The most frequent come first. */
@@ -85,6 +95,25 @@ static const struct {
 	[LDP_DUAL_STACK_NONCOMPLIANCE] = { true, "dual-stack noncompliance" },
 };
 
+/* RFC 3212 section 5.3, and the private ones. None is fatal. */
+static const struct {
+	uint32_t status;
+	const char *text;
+} cr_statuses[] = {
+	{ LDP_BAD_ROUTE, "bad explicit route" },
+	{ LDP_BAD_STRICT_NODE, "bad strict node" },
+	{ LDP_BAD_LOOSE_NODE, "bad loose node" },
+	{ LDP_BAD_INITIAL_HOP, "bad initial hop" },
+	{ LDP_NO_RESOURCES, "resource unavailable" },
+	{ LDP_BAD_TRAFFIC, "traffic parameters unavailable" },
+	{ LDP_PREEMPTED, "preempted" },
+	{ LDP_CANNOT_MODIFY, "modify request not supported" },
+	{ LDP_UNEXPECTED_CLASS_TYPE, "unexpected Class Type TLV" },
+	{ LDP_UNSUPPORTED_CLASS_TYPE, "unsupported Class-Type" },
+	{ LDP_INVALID_CLASS_TYPE, "invalid Class-Type value" },
+	{ LDP_REROUTE, "reroute requested" },
+};
+
 int ldp_msg_kind(uint16_t type)
 {
 	int kind;
@@ -113,6 +142,10 @@ const char *ldp_status_text(char *buf, uint32_t status)
 		return context_error_text(status - LDP_DIFFSERV_STATUS);
 	if (status < ARRAY_SIZE(statuses) && statuses[status].text)
 		return statuses[status].text;
+	for (size_t i = 0; i < ARRAY_SIZE(cr_statuses); i++) {
+		if (cr_statuses[i].status == status)
+			return cr_statuses[i].text;
+	}
 	snprintf(buf, LDP_STATUS_TEXT_SIZE, "status 0x%08x", status);
 	return buf;
 }

@@ -108,7 +108,7 @@ static uint32_t request_record(struct ldp_fec *fec, struct ldp_session *session,
 	advert->pending = true;
 	advert->request_id = msg->id;
 	free(advert->attrs);
-	advert->attrs = ldp_attrs_keep(session->ldp, msg);
+	advert->attrs = ldp_attrs_keep(msg, session->ldp->config.loop_detection);
 	return LDP_OK;
 }
 
@@ -126,6 +126,11 @@ void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
 	if (error) {
 		ldp->counters[LDP_COUNT_BAD_CONTEXT]++;
 		status = LDP_DIFFSERV_STATUS + error;
+	} else if (msg->tlvs & LDP_CR_TLVS) {
+		/* RFC 3212 section 4.10 leaves other FECs to "certain applications". */
+		status = LDP_UNKNOWN_FEC;
+	} else if (ldp_has(msg, LDP_TLV_CLASS_TYPE)) {
+		status = LDP_UNEXPECTED_CLASS_TYPE;
 	} else if (ldp_attrs_looped(ldp, msg)) {
 		status = LDP_LOOP_DETECTED;
 	} else if (!ldp_prefix_is_valid(prefix)) {

@@ -54,6 +54,36 @@ const char *ldp_test_bindings(struct ldp *ldp, const char *text)
 	return capture_end(&pr);
 }
 
+const char *ldp_test_cr_lsps(struct ldp *ldp, bool json)
+{
+	struct printer pr = { .json = json, .oneline = true, .detail = PRINT_STATE };
+	uint64_t cursor = 0;
+
+	capture_begin(&pr);
+	while (ldp_print_cr_lsps(ldp, &pr, &cursor, 2))
+		continue;
+	return capture_end(&pr);
+}
+
+struct tunnel_config ldp_test_tunnel(const char *name, unsigned int to, uint64_t bandwidth)
+{
+	static struct prefix route;
+	struct tunnel_config config = {
+		.request = { .bandwidth = bandwidth,
+			     .to = sim_id(to, AF_INET),
+			     .signal = TUNNEL_CR_LDP,
+			     .setup = PRIORITY_LOWEST,
+			     .hold = PRIORITY_LOWEST },
+		.model = MPLSDS_MODEL_SHORT_PIPE,
+		.route_count = 1,
+		.routes = &route,
+	};
+
+	route = prefix_of_host(&config.request.to);
+	snprintf(config.name, sizeof(config.name), "%s", name);
+	return config;
+}
+
 uint64_t ldp_test_stat(struct ldp *ldp, const char *name)
 {
 	struct printer pr = { .json = true };

@@ -12,6 +12,9 @@ struct prefix ldp_test_prefix(const char *text);
 void ldp_test_rule(struct ldp *ldp, const char *text, const struct context_spec *spec, bool add);
 const char *ldp_test_neighbors(struct ldp *ldp);
 const char *ldp_test_bindings(struct ldp *ldp, const char *prefix);
+const char *ldp_test_cr_lsps(struct ldp *ldp, bool json);
+/* A CR-LDP tunnel to a router's id, which also routes it. The route lasts until the next call. */
+struct tunnel_config ldp_test_tunnel(const char *name, unsigned int to, uint64_t bandwidth);
 /* A number of "ldp stats". */
 uint64_t ldp_test_stat(struct ldp *ldp, const char *name);
 

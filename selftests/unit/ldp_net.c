@@ -223,15 +223,25 @@ static void tcp_close(void *socket, const void *data, size_t len)
 	end_schedule(end, 1);
 }
 
-struct net *net_create(unsigned int count, uint64_t seed)
+struct net *net_borrow(struct sim *sim)
 {
 	struct net *net = xalloc(sizeof(*net));
 
-	net->sim = sim_create(count, seed);
+	net->sim = sim;
+	net->borrowed = true;
 	net->window = 8192;
-	while (count--)
-		net->routers[count] = (struct net_router){ net, &net->sim->nodes[count],
-							   .config = LDP_CONFIG_DEFAULT };
+	for (unsigned int i = 0; i < sim->node_count; i++)
+		net->routers[i] = (struct net_router){ net, &sim->nodes[i],
+						       .config = LDP_CONFIG_DEFAULT,
+						       .tunnels = &net->routers[i].own_tunnels };
+	return net;
+}
+
+struct net *net_create(unsigned int count, uint64_t seed)
+{
+	struct net *net = net_borrow(sim_create(count, seed));
+
+	net->borrowed = false;
 	return net;
 }
 
@@ -266,6 +276,9 @@ void net_start(struct net *net, unsigned int index)
 	if (!router->node->running)
 		sim_start(router->node);
 	router->ldp = ldp_create(&router->node->router, &ops, router);
+	if (router->tunnels == &router->own_tunnels)
+		tunnels_init(router->tunnels, &router->node->router);
+	router->tunnels->signalings[TUNNEL_CR_LDP] = ldp_signaling(router->ldp);
 	net_configure(net, index);
 }
 
@@ -280,12 +293,16 @@ void net_stop(struct net *net, unsigned int index, bool crash)
 	struct net_router *router = &net->routers[index];
 
 	net->crashing = crash;
+	if (router->tunnels == &router->own_tunnels)
+		tunnels_destroy(router->tunnels);
 	ldp_destroy(router->ldp);
 	net->crashing = false;
 	router->ldp = NULL;
 	assert_int_equal(router->groups, 0);
 	for (unsigned int i = 0; i < ARRAY_SIZE(router->keys); i++)
 		assert_int_equal(router->keys[i].key.len, 0);
+	if (net->borrowed)
+		return;
 	sim_stop(router->node);
 	/* It goes on routing IP. */
 	sim_start(router->node);
@@ -305,6 +322,7 @@ void net_destroy(struct net *net)
 		free(end->bytes);
 		free(end);
 	}
-	sim_destroy(net->sim);
+	if (!net->borrowed)
+		sim_destroy(net->sim);
 	free(net);
 }

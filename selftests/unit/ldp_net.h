@@ -8,13 +8,18 @@
 
 #include "ldp_harness.h"
 
-/* Change @config and @dev before net_start(), or follow with net_configure(). */
+/*
+ * Change @config and @dev before net_start(), or follow with net_configure(). @tunnels is
+ * @own_tunnels, unless it is pointed at another harness's before then.
+ */
 struct net_router {
 	struct net *net;
 	struct sim_node *node;
 	struct ldp *ldp;
 	struct ldp_config config;
 	struct ldp_source_config dev; /* for every wire */
+	struct tunnels *tunnels;
+	struct tunnels own_tunnels;
 	int groups;
 	struct {
 		struct addr remote;
@@ -25,6 +30,7 @@ struct net_router {
 /**
  * struct net - routers that speak LDP
  * @sim: the network
+ * @borrowed: it is another harness's
  * @chop: streams arrive in pieces of any size, after any delay up to 20 ms
  * @hello_loss: in percent
  * @window: bytes that a connection holds
@@ -34,6 +40,7 @@ struct net_router {
  */
 struct net {
 	struct sim *sim;
+	bool borrowed;
 	bool chop;
 	unsigned int hello_loss;
 	size_t window;
@@ -44,6 +51,12 @@ struct net {
 
 /* Lay the wires with sim_connect() next. */
 struct net *net_create(unsigned int count, uint64_t seed);
+/*
+ * On a network that another harness has made, and whose routers it starts and stops. Call
+ * net_start() after it has started a router. Clear the router's tunnels and call net_stop() before
+ * it stops one, and call net_destroy() first.
+ */
+struct net *net_borrow(struct sim *sim);
 /* Routers in a line, not yet started. */
 struct net *net_line(unsigned int count, uint64_t seed);
 /* Every router must leave nothing behind. */

@@ -90,6 +90,8 @@ struct rig *rig_create(void)
 	rig->up = (struct rig_peer){ rig, ROUTER_ID - 1, addr_from_v4(0xc6120001), 2 };
 	rig->down = (struct rig_peer){ rig, ROUTER_ID + 1, addr_from_v4(0xc6120102), 3 };
 	rig->ldp = ldp_create(&rig->node->router, &ops, rig);
+	tunnels_init(&rig->tunnels, &rig->node->router);
+	rig->tunnels.signalings[TUNNEL_CR_LDP] = ldp_signaling(rig->ldp);
 	rig->config = LDP_CONFIG_DEFAULT;
 	rig->config.hello_hold = UINT16_MAX;
 	rig_configure(rig, false);
@@ -98,6 +100,7 @@ struct rig *rig_create(void)
 
 void rig_destroy(struct rig *rig)
 {
+	tunnels_destroy(&rig->tunnels);
 	ldp_destroy(rig->ldp);
 	sim_destroy(rig->sim);
 	free(rig->up.bytes);
@@ -283,6 +286,8 @@ static uint16_t message_take(struct rig_peer *peer, struct wire_in *body)
 static bool hex_matches(const char *got, const char *wanted)
 {
 	for (; *wanted; wanted++) {
+		if (*wanted == '*')
+			return true;
 		if (*wanted != ' ' && (!*got || (*wanted != *got && *wanted != '.')))
 			return false;
 		got += *wanted != ' ';

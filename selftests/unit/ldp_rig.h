@@ -8,7 +8,8 @@
  *	198.18.0.1 ----- eth0        eth1 --------- 198.18.1.2
  *
  * So the router connects to up, and down connects to it. Its labels start at 2000. Bytes are
- * written in hexadecimal with any spaces; in what is expected, "." stands for any digit.
+ * written in hexadecimal with any spaces; in what is expected, "." stands for any digit, and "*"
+ * for all the rest.
  */
 #ifndef MPLSDS_UNIT_LDP_RIG_H
 #define MPLSDS_UNIT_LDP_RIG_H
@@ -83,6 +84,7 @@ struct rig {
 	struct sim_node *node;
 	struct ldp *ldp;
 	struct ldp_config config;
+	struct tunnels tunnels;
 	struct rig_peer up, down;
 	unsigned int connects;
 	void (*hello_sent)(const struct ldp_packet *packet);
