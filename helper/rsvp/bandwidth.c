@@ -112,15 +112,21 @@ static struct rsvp_error shortage(const struct rsvp_object *spec, unsigned int p
 	return pool ? (struct rsvp_error){ ERROR_ADMISSION, value, pool } : RSVP_OK;
 }
 
-/* Whether a Path asks for no more than @lsp, which may be NULL, has been given on that link. */
-static bool is_reserved(const struct rsvp_lsp *lsp, const struct rsvp_object *tspec, int ifindex)
+/* Whether a Path asks for just what @lsp, which may be NULL, has been given on that link. */
+static bool is_reserved(const struct rsvp_lsp *lsp, const struct rsvp_message *path, int ifindex)
 {
+	static const uint8_t classes[] = { CLASS_SENDER_TSPEC, CLASS_CLASSTYPE, CLASS_DIFFSERV,
+					   CLASS_SESSION_ATTRIBUTE };
 	struct rsvp_message old;
 
 	if (!lsp || !lsp->down.state || link_of(lsp) != ifindex)
 		return false;
 	rsvp_side_read(&lsp->up, &old);
-	return rsvp_objects_equal(&old.first[CLASS_SENDER_TSPEC], tspec);
+	for (size_t i = 0; i < ARRAY_SIZE(classes); i++) {
+		if (!rsvp_objects_equal(&old.first[classes[i]], &path->first[classes[i]]))
+			return false;
+	}
+	return true;
 }
 
 struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_session *session,
@@ -140,9 +146,14 @@ struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_sess
 	refusal = policy_check(router, request.ifindex, &request.demand, &plan->context);
 	if (refusal)
 		return RSVP_ERROR(ERROR_DIFFSERV_TE, refusal);
-	/* The draft has the aggregates admitted on the Resv, but a head end knows beforehand. */
-	if (plan->egress || (from && tspec->ctype == CTYPE_MPLS) ||
-	    is_reserved(lsp, tspec, request.ifindex))
+	if (plan->egress || is_reserved(lsp, path, request.ifindex))
+		return RSVP_OK;
+	/*
+	 * The draft has the aggregates admitted on the Resv. That will do for a new LSP, unless it
+	 * could preempt at later routers, time after time, only to be refused here.
+	 */
+	if (tspec->ctype == CTYPE_MPLS && from && !(lsp && lsp->down.state) &&
+	    request.demand.setup == PRIORITY_LOWEST)
 		return RSVP_OK;
 	request.partner = partner_find(rsvp, session, lsp, request.ifindex);
 	return shortage(tspec, claim_try(router, lsp ? lsp->claim : NULL, &request));
@@ -159,56 +170,70 @@ static struct rsvp_error profiles_read(const struct rsvp_lsp *lsp,
 }
 
 struct rsvp_error rsvp_flowspec_check(const struct rsvp_lsp *lsp,
-				      const struct rsvp_object *flowspec, bool shared)
+				      const struct rsvp_object *flowspec, bool merged)
 {
+	const struct context_spec *context = context_spec(lsp->context);
 	struct router *router = lsp->rsvp->router;
-	const struct rsvp_lsp *other = NULL;
 	struct rsvp_profiles profiles;
 	struct context_spec mapping;
 	struct intserv_spec spec;
 	struct rsvp_error error;
-	uint32_t carried = 0;
 
 	if (flowspec->ctype != CTYPE_MPLS)
 		return intserv_read(flowspec, &spec);
-	error = profiles_read(lsp, flowspec, &profiles);
-	if (error.code)
+	mapping = mapping_of(router, context, link_of(lsp));
+	error = rsvp_profiles_read(flowspec, &mapping, &profiles);
+	if (error.code || merged)
 		return error;
-	while ((other = rsvp_session_next(lsp->rsvp, &lsp->session, other))) {
-		mapping = mapping_of(router, context_spec(other->context), link_of(lsp));
-		if (shared || other == lsp)
-			carried |= context_pscs(&mapping);
+	return pscs_check(router, profiles.pscs, context_pscs(&mapping), context->type);
+}
+
+static uint64_t shares_sum(const struct demand *demand)
+{
+	uint64_t sum = 0;
+
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		sum += demand->shares[psc];
+	return sum;
+}
+
+static void grant_by_psc(struct demand *demand, const struct rsvp_profiles *profiles)
+{
+	bool split = shares_sum(demand);
+
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
+		demand->shares[psc] = MIN(split ? demand->shares[psc] : demand->total,
+					  profiles->rates[psc]);
+	demand->total = MIN(demand->total, shares_sum(demand));
+}
+
+/* The Guaranteed service is given at R, which may be above the sender's rate. */
+static void grant_in_one(struct demand *demand, const struct intserv_spec *spec)
+{
+	uint64_t asked = demand->total, rate, served;
+
+	rate_from_float(spec->rate, &rate);
+	rate_from_float(spec->service == SERVICE_GUARANTEED ? spec->reserved : 0, &served);
+	demand->total = served > rate ? served : MIN(asked, rate);
+	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
+		if (demand->shares[psc] > demand->total || (asked && demand->shares[psc] == asked))
+			demand->shares[psc] = demand->total;
 	}
-	return pscs_check(router, profiles.pscs, carried, context_spec(lsp->context)->type);
 }
 
 struct demand rsvp_granted(const struct rsvp_lsp *lsp, const struct rsvp_object *flowspec)
 {
 	struct demand demand = rsvp_asked(lsp);
 	struct rsvp_profiles profiles;
-	uint64_t rate, served, split = 0, kept = 0;
-	bool by_psc = flowspec->ctype == CTYPE_MPLS;
-	struct intserv_spec spec = {};
+	struct intserv_spec spec;
 
-	if (by_psc) {
+	if (flowspec->ctype == CTYPE_MPLS) {
 		profiles_read(lsp, flowspec, &profiles);
-		rate = profiles.total;
+		grant_by_psc(&demand, &profiles);
 	} else {
 		intserv_read(flowspec, &spec);
-		rate_from_float(spec.rate, &rate);
+		grant_in_one(&demand, &spec);
 	}
-	/* The Guaranteed service is given at R, which may be above the sender's rate. */
-	rate_from_float(spec.service == SERVICE_GUARANTEED ? spec.reserved : 0, &served);
-	if (served > rate) {
-		demand_set_rate(&demand, served, context_spec(lsp->context));
-		return demand;
-	}
-	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
-		split += demand.shares[psc];
-		demand.shares[psc] = MIN(demand.shares[psc], by_psc ? profiles.rates[psc] : rate);
-		kept += demand.shares[psc];
-	}
-	demand.total = MIN(split ? kept : demand.total, rate);
 	return demand;
 }
 
@@ -216,11 +241,9 @@ void rsvp_flowspec_keep(struct wire_out *out, const struct rsvp_lsp *lsp,
 			const struct rsvp_object *flowspec)
 {
 	struct rsvp_profiles profiles;
-	struct rsvp_message path;
 	struct demand granted;
 
-	rsvp_side_read(&lsp->up, &path);
-	if (flowspec->ctype == CTYPE_MPLS && path.first[CLASS_SENDER_TSPEC].ctype == CTYPE_MPLS) {
+	if (flowspec->ctype == CTYPE_MPLS) {
 		granted = rsvp_granted(lsp, flowspec);
 		profiles_read(lsp, flowspec, &profiles);
 		if (granted.total != profiles.total) {

@@ -89,7 +89,9 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	/* Where the override option is in use, the preconfigured mapping takes the empty map. */
 	if (lsp->head && !lsp->context && !lsp->plain && next->dev->config.override)
 		rsvp_diffserv_write(&out, context_spec(NULL));
-	rsvp_object_copy(&out, &first[CLASS_CLASSTYPE]);
+	if (first[CLASS_CLASSTYPE].data)
+		rsvp_word_write(&out, CLASS_CLASSTYPE,
+				rsvp_word_read(&first[CLASS_CLASSTYPE]) % TE_CLASS_TYPES);
 	rsvp_opaque_copy(&out, path.objects);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
 	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);

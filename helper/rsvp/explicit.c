@@ -126,7 +126,8 @@ static bool hop_choose(struct rsvp *rsvp, const struct position *at, unsigned in
 	rsvp->consulted[block / 8] |= BIT(block % 8);
 	if (link && hop_consider(rsvp, at, &direct, true, plan))
 		return true;
-	for (i = 0; route && i < route->count; i++) {
+	plan->choices = route ? route->count : 0;
+	for (i = 0; i < plan->choices; i++) {
 		if (hop_consider(rsvp, at, &route->hops[(spread + i) % route->count],
 				 is_host(&route->prefix), plan) &&
 		    is_current(lsp, plan))
@@ -150,7 +151,7 @@ struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *se
 		return ROUTING_ERROR(ROUTING_NO_ROUTE);
 	}
 	plan->egress = router_has_addr(rsvp->router, &session->dst);
-	if (plan->egress || hop_choose(rsvp, &at, session->tunnel_id, lsp, plan)) {
+	if (plan->egress || hop_choose(rsvp, &at, session->tunnel_id + plan->turn, lsp, plan)) {
 		plan->why = NULL;
 		return RSVP_OK;
 	}

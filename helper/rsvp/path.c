@@ -73,10 +73,9 @@ static bool link_suits(const struct router *router, const struct rsvp_message *p
 	       (!plan->way.prepend && !policy_of_link(router, plan->dev->ifindex));
 }
 
-/* @from is NULL at the head end, and @lsp for a new one. */
-static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session *session,
-				   const struct rsvp_message *path, const struct rsvp_dev *from,
-				   const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
+static struct rsvp_error plan_try(struct rsvp *rsvp, const struct rsvp_session *session,
+				  const struct rsvp_message *path, const struct rsvp_dev *from,
+				  const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
 {
 	struct rsvp_error error;
 
@@ -98,6 +97,21 @@ static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session 
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_L3PID);
 	}
 	return rsvp_bandwidth_check(rsvp, session, path, from, lsp, plan);
+}
+
+/* @from is NULL at the head end, and @lsp for a new one. */
+static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session *session,
+				   const struct rsvp_message *path, const struct rsvp_dev *from,
+				   const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
+{
+	struct rsvp_error error = plan_try(rsvp, session, path, from, lsp, plan);
+
+	/* Another link may have the resource class, the Class-Type or the room. */
+	for (unsigned int turn = 1; error.code && turn < plan->choices; turn++) {
+		*plan = (struct rsvp_plan){ .turn = turn };
+		error = plan_try(rsvp, session, path, from, lsp, plan);
+	}
+	return error;
 }
 
 static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan *plan)
@@ -131,7 +145,9 @@ static struct rsvp_error reservation_review(struct rsvp_lsp *lsp)
 {
 	struct rsvp_message resv;
 
-	if (lsp->out_label == LABEL_NONE)
+	/* Of a claim that is lost, it is about to be told. */
+	if (lsp->out_label == LABEL_NONE ||
+	    (lsp->claim && !claim_is_on(lsp->claim, lsp->down.out.neighbor->dev->ifindex)))
 		return RSVP_OK;
 	rsvp_side_read(&lsp->down, &resv);
 	return rsvp_reserve(lsp, &resv.first[CLASS_FLOWSPEC]);

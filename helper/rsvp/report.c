@@ -90,7 +90,8 @@ void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struc
 	struct addr local = rsvp_dev_addr(in->dev, &in->from);
 	struct wire_out out = rsvp_draft(in->rsvp);
 
-	if (lsp && lsp->down.state && in->neighbor && lsp->down.out.neighbor == in->neighbor)
+	if (lsp && lsp->out_label != LABEL_NONE && in->neighbor &&
+	    lsp->down.out.neighbor == in->neighbor)
 		spec.flags = FLAG_IN_PLACE;
 	rsvp_object_copy(&out, &in->msg.first[CLASS_SESSION]);
 	rsvp_hop_write(&out, &local, in->dev->ifindex);
@@ -99,7 +100,7 @@ void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struc
 	rsvp_object_copy(&out, &flow->flowspec);
 	rsvp_object_copy(&out, &flow->filter);
 	refusal_send(in, RSVP_RESV_ERR, error, &out);
-	if (lsp && !lsp->down.state && in->neighbor && rsvp_is_next_hop(lsp, in))
+	if (lsp && lsp->out_label == LABEL_NONE && in->neighbor && rsvp_is_next_hop(lsp, in))
 		head_end_tell(in, lsp, error);
 }
 

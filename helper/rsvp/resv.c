@@ -73,7 +73,7 @@ bool rsvp_is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
 }
 
 static struct rsvp_error flow_check(const struct rsvp_lsp *lsp, const struct rsvp_flow *flow,
-				    bool shared)
+				    bool shared, bool merged)
 {
 	const struct rsvp_lsp *reserved = first_reserved(lsp);
 
@@ -81,7 +81,7 @@ static struct rsvp_error flow_check(const struct rsvp_lsp *lsp, const struct rsv
 		return RSVP_ERROR(ERROR_STYLE_CONFLICT, reserved->shared ? STYLE_SE : STYLE_FF);
 	if (!label_is_acceptable(lsp, &flow->label))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_BAD_LABEL);
-	return rsvp_flowspec_check(lsp, &flow->flowspec, shared);
+	return rsvp_flowspec_check(lsp, &flow->flowspec, merged);
 }
 
 static void flow_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, uint32_t label,
@@ -114,7 +114,7 @@ static void flow_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, uint32_t lab
 }
 
 static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_flow *flow,
-				      bool shared)
+				      bool shared, bool merged)
 {
 	struct rsvp_session session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
 	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &flow->filter);
@@ -132,7 +132,7 @@ static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_f
 		rsvp_drop(in, COUNT_LOOP, "its recorded route has been here before");
 		return RSVP_OK;
 	}
-	error = flow_check(lsp, flow, shared);
+	error = flow_check(lsp, flow, shared, merged);
 	if (error.code)
 		return error;
 
@@ -143,16 +143,29 @@ static struct rsvp_error flow_receive(struct rsvp_input *in, const struct rsvp_f
 	if (kept.failed)
 		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT);
 	error = rsvp_reserve(lsp, &flow->flowspec);
-	if (error.code)
+	if (error.code) {
+		/* RFC 2205 section 3.1.8: what it had stays in place. */
+		if (lsp->out_label == rsvp_word_read(&flow->label))
+			rsvp_side_prolong(&lsp->down);
 		return error;
+	}
 	lsp->shared = shared;
 	flow_adopt(in, lsp, rsvp_word_read(&flow->label), &kept);
 	return RSVP_OK;
 }
 
+static bool names_several(struct wire_in objects)
+{
+	struct rsvp_flow flow = {};
+
+	rsvp_flow_next(&objects, &flow);
+	return rsvp_flow_next(&objects, &flow);
+}
+
 void rsvp_resv_receive(struct rsvp_input *in)
 {
 	uint32_t style = rsvp_word_read(&in->msg.first[CLASS_STYLE]) & STYLE_MASK;
+	bool merged = style == STYLE_SE && names_several(in->msg.objects);
 	struct wire_in objects = in->msg.objects;
 	struct rsvp_flow flow = {};
 	struct rsvp_error error;
@@ -168,7 +181,7 @@ void rsvp_resv_receive(struct rsvp_input *in)
 			rsvp_resv_refuse(in, &flow, RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SENDER_LIMIT));
 			return;
 		}
-		error = flow_receive(in, &flow, style == STYLE_SE);
+		error = flow_receive(in, &flow, style == STYLE_SE, merged);
 		if (error.code)
 			rsvp_resv_refuse(in, &flow, error);
 	}

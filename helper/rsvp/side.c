@@ -98,7 +98,7 @@ bool rsvp_side_is_fresh(struct rsvp_side *side)
 	       side->expires + side->their_period / 2;
 }
 
-static void side_prolong(struct rsvp_side *side)
+void rsvp_side_prolong(struct rsvp_side *side)
 {
 	side->expires = rsvp_now(side->out.neighbor->dev->rsvp) + lifetime(side);
 	side->restarts = side->out.neighbor->restarts;
@@ -137,7 +137,7 @@ void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in)
 	side->their_epoch = in->id.epoch;
 	side->their_period = MIN(period, SECONDS(RSVP_MAX_PERIOD));
 	side->life = in->neighbor->life;
-	side_prolong(side);
+	rsvp_side_prolong(side);
 	rsvp_lsp_schedule(rsvp_side_lsp(side));
 }
 
@@ -150,7 +150,7 @@ static void id_refresh(struct rsvp_neighbor *neighbor, uint32_t epoch, uint32_t 
 		struct rsvp_side *side = container_of(entry, struct rsvp_side, their_id);
 
 		if (side->their_epoch == epoch) {
-			side_prolong(side);
+			rsvp_side_prolong(side);
 			found = true;
 		}
 	}

@@ -163,7 +163,8 @@ struct rsvp {
 
 /*
  * What a Path asks of this router. With @stays, routing has found another way than the one here.
- * @why may say more of an error than its code does.
+ * Of @choices equal next hops, each @turn picks another. @why may say more of an error than its
+ * code does.
  */
 struct rsvp_plan {
 	struct context_spec context;
@@ -172,6 +173,8 @@ struct rsvp_plan {
 	bool stays;
 	struct rsvp_dev *dev;
 	struct rsvp_way way;
+	unsigned int turn;
+	unsigned int choices;
 	const char *why;
 };
 
@@ -218,6 +221,8 @@ bool rsvp_side_is_newer(const struct rsvp_side *side, struct rsvp_input *in);
 bool rsvp_side_has_id(const struct rsvp_side *side, const struct rsvp_input *in);
 /* Whether a message now comes too soon to be a periodic refresh. */
 bool rsvp_side_is_fresh(struct rsvp_side *side);
+/* Keeps the state for another lifetime. */
+void rsvp_side_prolong(struct rsvp_side *side);
 void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in);
 /* A Path has gone out. If the label in use may be no good, a Resv must answer it soon. */
 void rsvp_resv_await(struct rsvp_lsp *lsp);
@@ -238,8 +243,9 @@ uint8_t rsvp_payload(const struct rsvp_message *path);
 struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_session *session,
 				       const struct rsvp_message *path, const struct rsvp_dev *from,
 				       const struct rsvp_lsp *lsp, const struct rsvp_plan *plan);
+/* One that is @merged for several senders may have classes that @lsp does not carry. */
 struct rsvp_error rsvp_flowspec_check(const struct rsvp_lsp *lsp,
-				      const struct rsvp_object *flowspec, bool shared);
+				      const struct rsvp_object *flowspec, bool merged);
 /* What its Path asks for, and how much of that a flowspec gives it. */
 struct demand rsvp_asked(const struct rsvp_lsp *lsp);
 struct demand rsvp_granted(const struct rsvp_lsp *lsp, const struct rsvp_object *flowspec);

@@ -62,7 +62,7 @@ static void lsp_visit(struct rsvp_lsp *lsp)
 	}
 	if (lsp->head && !addr_equal(&lsp->sender.addr, &rsvp->router->config.id)) {
 		/* Its sender's address is no longer the router id. */
-		if (lsp->out_label == LABEL_NONE)
+		if (lsp->out_label == LABEL_NONE || lsp->head->request.pinned)
 			rsvp_head_down(lsp, TUNNEL_NO_WAY_OUT, NULL, "the router id has changed");
 		else
 			rsvp_notice_set(lsp, NOTICE_BETTER_PATH, true);

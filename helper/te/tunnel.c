@@ -75,6 +75,9 @@ static void lsp_drop(struct tunnel_lsp **slot, bool tear)
 	*slot = NULL;
 	if (tear)
 		signaling_of(lsp)->teardown(signaling_of(lsp), lsp);
+	/* Another tunnel may be waiting for its bandwidth. */
+	if (lsp->hop.ifindex && lsp->granted)
+		tunnels_wake(all);
 	context_put(all->router, lsp->context);
 	id_free(&all->lsp_ids, lsp->id);
 	free(lsp);
@@ -277,6 +280,18 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	policer_review(tunnel);
 }
 
+static void current_drop(struct tunnel *tunnel, bool tear)
+{
+	struct router *router = tunnel->all->router;
+
+	if (router->clock.now - tunnel->since >= STABLE_TIME)
+		tunnel->failures = 0;
+	tunnel->since = router->clock.now;
+	routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
+	lsp_drop(&tunnel->current, tear);
+	policer_review(tunnel);
+}
+
 void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
 		     const char *reason)
 {
@@ -288,14 +303,10 @@ void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const 
 		lsp_drop(&tunnel->retiring, false);
 		return;
 	}
-	if (lsp == tunnel->current) {
-		if (router->clock.now - tunnel->since >= STABLE_TIME)
-			tunnel->failures = 0;
-		tunnel->since = router->clock.now;
-		routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
-	}
-	lsp_drop(lsp == tunnel->current ? &tunnel->current : &tunnel->pending, false);
-	policer_review(tunnel);
+	if (lsp == tunnel->current)
+		current_drop(tunnel, false);
+	else
+		lsp_drop(&tunnel->pending, false);
 	tunnel_failed(tunnel, failure, where ? *where : (struct addr){}, reason);
 }
 
@@ -359,6 +370,9 @@ struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *confi
 	old = &tunnel->config;
 	signal = !requests_equal(&old->request, &config->request) ||
 		 (old->fallback != config->fallback && (tunnel->plain || !tunnel->current));
+	/* It shares no bandwidth with an LSP to another egress, and is no way there. */
+	if (tunnel->current && !addr_equal(&old->request.to, &config->request.to))
+		current_drop(tunnel, true);
 	if (signal) {
 		lsp_drop(&tunnel->pending, true);
 		tunnel->plain = false;

@@ -50,7 +50,7 @@ static uint32_t error_in(unsigned int peer, unsigned int type)
 static void only_the_first_classtype_goes_on(void **state)
 {
 	script_say(UP, RSVP_PATH, PATH_WITH("4201 fffffffd|" EF_LSP CT(0)));
-	script_expect(DOWN, RSVP_PATH, PATH_ON_WITH(EF_LSP "4201 fffffffd|"));
+	script_expect(DOWN, RSVP_PATH, PATH_ON_WITH(EF_LSP CT(5)));
 	script_say(DOWN, RSVP_RESV, RESV CT(5));
 	script_expect(UP, RSVP_RESV, RESV_ON);
 	assert_int_equal(reserved(POOL_CLASS_TYPE + 5), MBIT(1));
@@ -251,12 +251,35 @@ static void failed_increase_keeps_the_reservation(void **state)
 {
 	limit(MBIT(1));
 	script_establish();
-	/* The Guaranteed service, at twice the sender's rate. */
-	script_say(DOWN, RSVP_RESV, "%s 0902 0000000a 02000009 %s 82000002 48742400 00000000|%s",
-		   SESSION HOP_DOWN TIME SE, BUCKET, FILTER LABEL("00000063"));
-	assert_int_equal(script_field(script_take(DOWN, RSVP_RESV_ERR), 44, 4), 0x01010002);
-	script_expect_nothing();
+	/* The Guaranteed service, at twice the sender's rate, for longer than state lasts. */
+	for (int i = 0; i < 7; i++) {
+		script_say(UP, RSVP_PATH, PATH);
+		script_say(DOWN, RSVP_RESV,
+			   "%s 0902 0000000a 02000009 %s 82000002 48742400 00000000|%s",
+			   SESSION HOP_DOWN TIME SE, BUCKET, FILTER LABEL("00000063"));
+		assert_int_equal(script_field(script_take(DOWN, RSVP_RESV_ERR), 44, 4), 0x01010002);
+		script_run(SECONDS(30));
+	}
+	assert_null(script_take(UP, RSVP_PATH_ERR));
 	assert_int_equal(reserved(POOL_LINK), MBIT(1));
+}
+
+static void nothing_gets_round_a_class_limit(void **state)
+{
+	conf.has_psc = BIT(MPLSDS_PSC_EF);
+	conf.has_bc = BIT(1);
+	limit(MBIT(10));
+	script_say(UP, RSVP_PATH, PATH);
+	script_say(DOWN, RSVP_RESV, SPEC_RESV, 7, ONE(EF_1));
+	assert_int_equal(error_in(DOWN, RSVP_RESV_ERR), 0x010fff);
+	script_say(DOWN, RSVP_RESV, RESV);
+	script_discard();
+	/* A change in place that is refused leaves the LSP as it was. */
+	script_say(UP, RSVP_PATH, SPEC_PATH, "", ONE(EF_1));
+	assert_int_equal(error_in(UP, RSVP_PATH_ERR), 0x010fff);
+	script_say(UP, RSVP_PATH, PATH_WITH(CT(1)));
+	assert_int_equal(error_in(UP, RSVP_PATH_ERR), 0x010002);
+	assert_int_equal(reserved(POOL_CLASS_TYPE), MBIT(1));
 }
 
 static void only_shared_explicit_shares(void **state)
@@ -299,6 +322,7 @@ int main(void)
 		{ "shared explicit", only_shared_explicit_shares, script_setup, script_teardown,
 		  "" },
 		{ "fixed filter", only_shared_explicit_shares, script_setup, script_teardown },
+		SCRIPT_TEST(nothing_gets_round_a_class_limit),
 		SCRIPT_TEST(preemption_is_reported),
 	};
 

@@ -103,7 +103,8 @@ static void full_class_is_named(void **state)
 
 static void local_room_is_noticed_at_once(void **state)
 {
-	struct tunnel *tunnel;
+	struct tunnel *tunnel, *next;
+	struct tunnel_config config;
 
 	limit(0, 0, MBIT(100), MBIT(1));
 	tunnel = set(tunnel_of("voice", 1, 6));
@@ -112,6 +113,16 @@ static void local_room_is_noticed_at_once(void **state)
 	limit(0, 0, MBIT(100), MBIT(6));
 	run(200);
 	assert_non_null(tunnel->current);
+
+	config = tunnel_of("next", 1, 6);
+	next = set(config);
+	run(SECONDS(300));
+	tunnel_delete(tunnel);
+	run(SECONDS(1) + 100);
+	assert_non_null(next->current);
+	config.request.to = sim_id(4, AF_INET);
+	set(config);
+	assert_string_equal(ADDR_TEXT(&next->current->request.to), "198.19.255.5");
 }
 
 static void losers_are_told_why(void **state)
@@ -127,6 +138,10 @@ static void losers_are_told_why(void **state)
 	/* What an earlier router refuses preempts nothing at a later one. */
 	high = set(config);
 	assert_true(low->current && !high->current && !low->failures);
+	config.request.shares[EF] = MBIT(6);
+	set(config);
+	assert_true(low->current && !high->current && !low->failures);
+	config.request.shares[EF] = 0;
 
 	config.request.bandwidth = MBIT(5);
 	set(config);
@@ -245,6 +260,17 @@ static void resource_classes_and_pinning(void **state)
 	assert_string_equal(rnet_path(net, 0, 5, DF), "01345");
 }
 
+static void equal_next_hops_are_tried(void **state)
+{
+	rnet_destroy(net);
+	net = rnet_create("01 02 13 23 34 45", 1);
+	rnet_start_all(net);
+	limit(0, 0, MBIT(1), 0);
+	limit(0, 1, MBIT(3), 0);
+	for (char name[] = "0"; *name < '4'; ++*name)
+		assert_non_null(set(tunnel_of(name, 0, 1))->current);
+}
+
 #define TEST(function) cmocka_unit_test_setup_teardown(function, start, finish)
 
 int main(void)
@@ -253,7 +279,7 @@ int main(void)
 		TEST(full_class_is_named),	    TEST(local_room_is_noticed_at_once),
 		TEST(losers_are_told_why),	    TEST(make_before_break_counts_once),
 		TEST(shares_move_between_classes),  TEST(error_14_falls_back_to_the_sum),
-		TEST(resource_classes_and_pinning),
+		TEST(resource_classes_and_pinning), TEST(equal_next_hops_are_tried),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
