@@ -87,7 +87,8 @@ static void easing_start(struct daemon *d, const struct te_dev_conf *conf)
 	easing->daemon = d;
 	easing->deadline = d->router.clock.now + EASE_TIME;
 	HASH_ADD_STR(d->easings, conf.dev, easing);
-	timer_start(&d->router.clock, &easing->timer, 0, easing_poll);
+	/* After the rest of a reload, and after the protocols have looked at the eased limits. */
+	timer_start(&d->router.clock, &easing->timer, 1, easing_poll);
 }
 
 void easings_clear(struct daemon *d)

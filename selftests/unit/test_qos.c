@@ -183,11 +183,55 @@ static void any_plan_is_sound_and_tells_its_settings(void **state)
 					      random_below(&seed, qos.rate - named->rate + 1);
 			left -= named->rate;
 		}
+		/* Every other tree has reservations, and half of those may be too large. */
+		left = i % 4 == 1 ? qos.rate - qos.rate / 50 - MPLSDS_PSC_COUNT : MPLSDS_MAX_RATE;
+		for (unsigned int psc = 0; i % 2 && psc < MPLSDS_PSC_COUNT; psc++) {
+			if (!random_below(&seed, 3))
+				qos.reserved[psc] = random_below(&seed, left + 1);
+			left -= qos.reserved[psc];
+		}
 		assert_int_equal(qos_plan(&qos, mtu, &tree.plan, &err), 0);
 		check_plan(&qos, mtu, &tree.plan);
+		assert_true(i % 4 == 3 || !qos_check_covered(&tree.plan, &err));
 		qos_settings(&tree, &back);
 		assert_memory_equal(back.classes, qos.classes, sizeof(qos.classes));
+		assert_memory_equal(back.reserved, qos.reserved, sizeof(qos.reserved));
 	}
+}
+
+static void reserve(unsigned int psc, uint64_t rate)
+{
+	tree.plan.reserved[psc].rate = rate;
+	assert_int_equal(set("dev a"), 0);
+}
+
+static void reservations_come_before_defaults_and_then_named_rates(void **state)
+{
+	const struct qos_class *classes = tree.plan.classes;
+	const char *named = "dev a rate 100Mbit class ef rate 8Mbit class af1 rate 40Mbit";
+	struct qos_plan configured;
+
+	saves(named, named);
+	configured = tree.plan;
+	reserve(EF, 4 * MBIT);
+	assert_memory_equal(classes, configured.classes, sizeof(configured.classes));
+
+	reserve(EF, 40 * MBIT);
+	assert_int_equal(classes[EF].rate, 45 * MBIT);
+	assert_int_equal(classes[EF].ceil, 45 * MBIT);
+	assert_int_equal(classes[MPLSDS_PSC_AF1].rate, 40 * MBIT);
+	reserve(EF, 80 * MBIT);
+	assert_int_equal(classes[EF].rate, 90 * MBIT);
+	assert_int_equal(classes[DF].rate, MBIT);
+	assert_int_equal(classes[MPLSDS_PSC_CS6].rate, MBIT);
+	assert_in_range(classes[MPLSDS_PSC_AF1].rate, 8 * MBIT - MPLSDS_PSC_COUNT, 8 * MBIT);
+	saves("dev a", named);
+
+	reserve(EF, 99 * MBIT);
+	assert_int_equal(qos_check_covered(&tree.plan, &err), -1);
+	assert_contains(err.text, "of its 99Mbit");
+	reserve(EF, 0);
+	assert_memory_equal(&tree.plan, &configured, sizeof(configured));
 }
 
 static void queues_suit_the_rate(void **state)
@@ -210,6 +254,8 @@ int main(void)
 		cmocka_unit_test_setup(rates_that_do_not_add_up, no_tree),
 		cmocka_unit_test_setup(defaults_fill_the_link_and_shrink_alike, no_tree),
 		cmocka_unit_test_setup(any_plan_is_sound_and_tells_its_settings, no_tree),
+		cmocka_unit_test_setup(reservations_come_before_defaults_and_then_named_rates,
+				       no_tree),
 		cmocka_unit_test_setup(queues_suit_the_rate, no_tree),
 	};
 

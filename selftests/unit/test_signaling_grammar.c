@@ -6,16 +6,21 @@
 #include "harness.h"
 #include "lib/router_conf.h"
 #include "lib/rsvp_conf.h"
+#include "lib/te_conf.h"
 #include "lib/tunnel_conf.h"
 
 static union {
 	struct router_conf router;
 	struct rsvp_conf rsvp;
+	struct te_dev_conf te;
+	struct te_class_conf class;
 	struct tunnel_conf tunnel;
 } conf;
 
 static int parse_and_print(struct parser *p, struct printer *pr)
 {
+	uint8_t index;
+
 	if (parser_accept(p, "router")) {
 		if (router_conf_parse(p, &conf.router))
 			return -1;
@@ -24,6 +29,14 @@ static int parse_and_print(struct parser *p, struct printer *pr)
 		if (rsvp_conf_parse(p, "/etc", &conf.rsvp))
 			return -1;
 		rsvp_conf_print(pr, &conf.rsvp);
+	} else if (parser_accept(p, "te")) {
+		if (te_dev_parse(p, &conf.te) || te_dev_check(&conf.te, p->err))
+			return -1;
+		te_dev_print(pr, &conf.te);
+	} else if (parser_accept(p, "class")) {
+		if (te_class_parse(p, &index, &conf.class))
+			return -1;
+		te_class_print(pr, index, &conf.class);
 	} else {
 		if ((parser_accept(p, "add") && tunnel_conf_begin(p, &conf.tunnel)) ||
 		    tunnel_conf_parse(p, &conf.tunnel) || tunnel_conf_check(&conf.tunnel, p->err))
@@ -99,6 +112,82 @@ static void rsvp_devices(void **state)
 	refused("rsvp dev e key-file ''", "invalid FILE");
 }
 
+static void te_devices(void **state)
+{
+	gives("te resource-class 5 adjust psc AF1:0 ef:2mbit bc 7:0 1:3mbit bandwidth 10mbit dev e",
+	      "dev e bandwidth 10Mbit constraints mam bc 1:3Mbit 7:0bit psc ef:2Mbit af1:0bit adjust resource-class 0x5");
+	gives("te dev e bc 7:none 2:1mbit psc none no-adjust resource-class 0 constraints rdm",
+	      "dev e bandwidth 10Mbit constraints rdm bc 1:3Mbit 2:1Mbit");
+	gives("te dev e bandwidth 0 bc none resource-class 0xffffffff",
+	      "dev e bandwidth 0bit constraints rdm resource-class 0xffffffff");
+	refused("te bandwidth 1mbit", "expected dev DEV");
+	refused("te dev e bandwidth -1mbit", "invalid RATE");
+	refused("te dev e bandwidth nan", "invalid RATE");
+	refused("te dev e bandwidth 11tbit", "expected 0, or 8bit to 10Tbit");
+	refused("te dev e constraints mar", "expected mam or rdm");
+	refused("te dev e bc", "CT:RATE is missing");
+	refused("te dev e bc 1mbit", "expected CT:RATE");
+	refused("te dev e bc 8:1mbit", "invalid CT \"8\" in \"8:1mbit\"");
+	refused("te dev e bc 1:", "invalid RATE \"\" in \"1:\"");
+	refused("te dev e bc 1:none 0x1:0", "CT \"0x1\" is given twice");
+	refused("te dev e psc df:0 be:0", "PSC \"be\" is given twice");
+	refused("te dev e psc af11:0", "invalid PSC");
+	refused("te dev e resource-class 0x100000000", "invalid MASK");
+}
+
+/* RFC 4124 section 4.1.1 */
+static void te_constraints_keep_their_model(void **state)
+{
+	gives("te dev e bandwidth 8kbit bc 0:1kbit 1:8kbit 3:8kbit",
+	      "dev e bandwidth 8Kbit constraints mam bc 0:1Kbit 1:8Kbit 3:8Kbit");
+	refused("te dev e bc 3:8008",
+		"bc 3:8008bit is above the bandwidth; expected at most 8Kbit");
+	refused("te dev e bc 3:8kbit constraints rdm", "under rdm, expected 0:8Kbit");
+	assert_contains(echo("te dev e bc 0:8kbit"), "rdm bc 0:8Kbit 1:8Kbit 3:8Kbit");
+	refused("te dev e bc 1:7kbit", "bc 3:8Kbit is above bc 1");
+	refused("te dev e bc none psc ef:9kbit", "psc ef:9Kbit is above the bandwidth");
+	conf.te.bandwidth = TE_NO_BANDWIDTH;
+	refused("te dev e", "expected bandwidth RATE");
+}
+
+static void te_classes(void **state)
+{
+	gives("class 7 psc va,ef priority 0 class-type 7", "7 class-type 7 priority 0 psc ef,va");
+	gives("class 0 class-type 0 priority 7", "0 class-type 0 priority 7");
+	refused("class help", "help");
+	refused("class 8 class-type 0 priority 0", "invalid INDEX");
+	refused("class 0 class-type 8 priority 0", "invalid CT");
+	refused("class 0 class-type 0 priority 8", "invalid PRIORITY");
+	refused("class 0 class-type 0", "expected class-type CT priority PRIORITY");
+	refused("class 0 priority 0", "expected class-type CT priority PRIORITY");
+	refused("class 0 class-type 0 priority 0 psc ef,ef", "given twice");
+}
+
+static void tunnel_bandwidth(void **state)
+{
+	gives("add t bandwidth af1:3mbit EF:1mbit police class-type 2 to 198.18.0.9",
+	      "to 198.18.0.9 e-lsp model short-pipe bandwidth ef:1Mbit af1:3Mbit class-type 2 police");
+	assert_int_equal(conf.tunnel.bandwidth, 500000);
+	gives("bandwidth df:8 no-police class-type 0",
+	      "to 198.18.0.9 e-lsp model short-pipe bandwidth df:8bit");
+	gives("resource-class 0x30 pinned negotiable bandwidth 1mbit signal cr-ldp",
+	      "to 198.18.0.9 signal cr-ldp e-lsp model short-pipe bandwidth 1Mbit negotiable pinned resource-class 0x30");
+	gives("signal rsvp no-negotiable no-pinned resource-class 0 bandwidth 0",
+	      "to 198.18.0.9 e-lsp model short-pipe");
+
+	refused("add t bandwidth ef:1mbit ef:1mbit", "PSC \"ef\" is given twice");
+	refused("add t bandwidth ef:0", "out of range");
+	refused("add t bandwidth ef:none", "invalid RATE");
+	refused("add t bandwidth ef:6tbit df:6tbit", "add up to too much");
+	refused("add t bandwidth df:8 ef:8 va:8 le:8 cs1:8 cs2:8 cs3:8 cs4:8 cs5:8", "at most 8");
+	refused("add t class-type 8", "invalid CT");
+	refused("add t to 198.18.0.9 police", "expected bandwidth RATE, or no-police");
+	refused("add t to 198.18.0.9 negotiable", "expected signal cr-ldp");
+	refused("add t to 198.18.0.9 signal cr-ldp bandwidth ef:8", "expected signal rsvp");
+	refused("add t to 198.18.0.9 l-lsp ef bandwidth ef:8 df:8", "the L-LSP lacks df");
+	refused("add t to 198.18.0.9 for ef bandwidth af1:8", "\"for\" lacks af1");
+}
+
 static void tunnels(void **state)
 {
 	gives("add t to 198.18.0.9", "to 198.18.0.9 e-lsp model short-pipe");
@@ -132,7 +221,7 @@ static void tunnels_that_cannot_work(void **state)
 	refused("add t priority 2 3", "SETUP priority 2 is above HOLD priority 3; expected 3 to 7");
 	refused("add t priority 8 0", "invalid SETUP \"8\"");
 	refused("add t priority 3", "HOLD is missing");
-	refused("add t signal cr-ldp", "\"cr-ldp\"; expected rsvp");
+	refused("add t signal ldp", "\"ldp\"; expected rsvp or cr-ldp");
 	refused("add t path 198.18.1.2,", "invalid ADDR \"\" in \"198.18.1.2,\"");
 	refused("add t path 198.18.1.2/24", "invalid HOP");
 	refused("add t path 198.18.1.2,198.18.1.2/loose", "given twice");
@@ -218,6 +307,10 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup(routers, clear),
 		cmocka_unit_test_setup(rsvp_devices, clear),
+		cmocka_unit_test_setup(te_devices, clear),
+		cmocka_unit_test_setup(te_constraints_keep_their_model, clear),
+		cmocka_unit_test(te_classes),
+		cmocka_unit_test(tunnel_bandwidth),
 		cmocka_unit_test(tunnels),
 		cmocka_unit_test(tunnels_that_cannot_work),
 		cmocka_unit_test(tunnel_limits),
