@@ -225,3 +225,35 @@ scenario_rsvp()
 	lab_tunnel data to $LAB_ID.4 e-lsp map own route 198.18.4.0/24
 	lab_tunnel voice to $LAB_ID.4 l-lsp ef route 198.18.4.0/24
 }
+
+# lab_say ROUTER WORD...: show the command, and run it.
+lab_say()
+{
+	printf '  %-4s mplsds %s\n' "$1#" "${*:2}"
+	ns_mplsds "$@"
+}
+
+# lab_await NAME PATTERN: wait until that is in "tunnel show" on pe1, and print it.
+lab_await()
+{
+	local show=(mplsds -n "${NS}pe1" tunnel show "$1")
+
+	poll prints "$2" "${show[@]}" || bail "$("${show[@]}")"
+	echo "       $1: ${BASH_REMATCH[0]}"
+}
+
+# The last scene, which follows scenario_rsvp and sends no traffic.
+lab_admission()
+{
+	local voice=(l-lsp ef class-type 1 bandwidth 2mbit)
+
+	echo "Admission by class: p1 gives voice, Class-Type 1, 3 Mbit/s of a link of 10."
+	lab_say p1 te set dev east bandwidth 10mbit bc 1:3mbit
+	lab_say pe1 tunnel set voice "${voice[@]:2}"
+	must poll prints 'granted 2Mbit' mplsds -n "${NS}pe1" tunnel show voice
+	lab_say pe1 tunnel add voice2 to $LAB_ID.4 "${voice[@]}"
+	lab_await voice2 'state down reason "[^"]* full[^"]*"'
+	lab_say p1 te show | sed -n '1p; /link res\|class-type 1 res/s/^\t/       /p'
+	lab_say p1 te set dev east bc 1:4mbit
+	lab_await voice2 'state up'
+}

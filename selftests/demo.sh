@@ -77,6 +77,16 @@ judge rsvp "each class takes its signaled LSP, with the signaled EXP (5.3)" <<-E
 	iperf3 | AF11 | 140/3 AF11 | 240/3 AF11 | 340/3 AF11 | AF11 | 1
 EOF
 
+lab_admission >"$TMP/scene"
+outcome "a voice tunnel is refused while the link has room, says why, and comes up" 0 \
+	'*voice2: state down reason "Class-Type 1 is full, though the link is not at 198.18.*
+*link reserved 2Mbit unreserved 8Mbit
+*class-type 1 reserved 2Mbit unreserved 1Mbit
+*bc 1:4mbit
+*voice2: state up' '' cat "$TMP/scene"
+check "p1 then holds both" prints 'class-type 1 reserved 4Mbit unreserved 0bit' \
+	mplsds -n "${NS}p1" te show
+
 # iperf3 exits with 0 however many datagrams are lost. This also shows that the tunnels are gone.
 scenario_pipe
 ns_mplsds p1 meter set contract yellow drop
