@@ -189,7 +189,7 @@ void ldp_addresses_receive(struct ldp_session *session, const struct ldp_msg *ms
 		if (!entry && msg->type == LDP_ADDRESS) {
 			address_add(session, &addr);
 		} else if (entry && msg->type == LDP_ADDRESS_WITHDRAW) {
-			/* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it was found there */
+			/* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it is in there */
 			HASH_DEL(session->addresses, entry);
 			free(entry);
 			ldp_sweep(session->ldp);

@@ -16,7 +16,7 @@
 
 #define CR_MAX_LSPS 131072
 #define CR_MAX_PEER_LSPS 65536
-/* With one LSPID. This also ends a loop through routers that drop the path vector. */
+/* With one LSPID. This also ends a loop through routers that drop path vectors. */
 #define CR_MAX_SIBLINGS 8
 #define CR_MAX_ROUTE_SIZE 1024
 

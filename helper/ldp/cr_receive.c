@@ -92,17 +92,17 @@ void cr_message_receive(struct ldp_session *session, const struct ldp_msg *msg)
 /* An LSP that turns back has both of its sides on the session, one after the other. */
 void cr_wildcard_receive(struct ldp_session *session, const struct ldp_msg *msg)
 {
+	bool up = msg->type == LDP_RELEASE;
 	struct cr_side *side, *next;
 
 	for (side = TAILQ_FIRST(&session->cr.sides); side; side = next) {
 		next = TAILQ_NEXT(side, list);
-		if (side->label == LABEL_NONE ||
-		    cr_side_is_up(side) != (msg->type == LDP_RELEASE) ||
+		if (side->label == LABEL_NONE || cr_side_is_up(side) != up ||
 		    (ldp_has(msg, LDP_TLV_LABEL) && msg->label != side->label))
 			continue;
 		if (next && next->lsp == side->lsp)
 			next = TAILQ_NEXT(next, list);
-		if (msg->type == LDP_RELEASE)
+		if (up)
 			cr_lsp_delete(side->lsp);
 		else
 			lsp_withdrawn(side->lsp, msg);

@@ -154,8 +154,11 @@ static void adjacencies_consider(struct search *search)
 
 	TAILQ_FOREACH(source, &search->lsp->ldp->sources, list) {
 		LIST_FOREACH(adjacency, &source->adjacencies, of_source) {
-			if (source->ifindex)
-				consider(search, source->ifindex, &adjacency->addr, false);
+			const struct cr_way way = { adjacency->peer->session, source->ifindex,
+						    adjacency->addr };
+
+			if (way.ifindex && is_member(&way, &search->next.prefix))
+				consider(search, way.ifindex, &way.via, false);
 		}
 	}
 }

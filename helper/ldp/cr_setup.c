@@ -114,9 +114,10 @@ static enum context_error context_take(struct cr_lsp *lsp, const struct ldp_msg 
 {
 	struct router *router = lsp->ldp->router;
 	struct context *context = NULL;
-	enum context_error error = msg->context_error ?:
-							context_get(router, &msg->context, &context);
+	enum context_error error = msg->context_error;
 
+	if (!error)
+		error = context_get(router, &msg->context, &context);
 	if (error || !ldp_map_fits(lsp->up.session, context)) {
 		context_put(router, context);
 		lsp->ldp->counters[LDP_COUNT_BAD_CONTEXT]++;

@@ -33,11 +33,12 @@ static struct cr_fault way_review(const struct cr_lsp *lsp, bool *moved)
 			return fault;
 	}
 	fault = cr_way_find(lsp, &way);
-	if (fault.status)
-		return lsp->way.session && fault.detail && fault.detail != CR_ENDS_AT_HEAD ? CR_OK :
-											     fault;
+	if (fault.status && (!fault.detail || fault.detail == CR_ENDS_AT_HEAD))
+		return fault;
+	if (fault.status && lsp->way.session)
+		return CR_OK;
 	/* The address at the end of the route has come to this router, or left it. */
-	if (!way.session != !lsp->way.session)
+	if (fault.status || !way.session != !lsp->way.session)
 		return cr_fault(lsp, LDP_NO_ROUTE, 0);
 	*moved = !cr_ways_equal(&way, &lsp->way);
 	return CR_OK;

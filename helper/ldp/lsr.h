@@ -168,6 +168,8 @@ struct ldp_sweep {
 	struct prefix scanned;
 };
 
+TAILQ_HEAD(cr_lsps, cr_lsp);
+
 /**
  * struct cr_table - the CR-LSPs
  * @signaling: for the tunnels
@@ -186,7 +188,7 @@ struct ldp_sweep {
 struct cr_table {
 	struct signaling signaling;
 	struct tunnels *tunnels;
-	TAILQ_HEAD(cr_lsps, cr_lsp) lsps;
+	struct cr_lsps lsps;
 	size_t count;
 	uint64_t serial;
 	struct cr_lsp *shown;

@@ -254,7 +254,7 @@ static inline bool ldp_id_equal(const struct ldp_id *a, const struct ldp_id *b)
 
 /* tables.c */
 
-/* @code has the bits that the TLV is sent with. @size is 0 if it varies, and has no Experiment ID. */
+/* @code has the U and F bits as they are sent. @size, less any Experiment ID, is 0 if it varies. */
 struct ldp_tlv_info {
 	uint16_t code;
 	uint16_t size;

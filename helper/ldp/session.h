@@ -59,6 +59,7 @@ struct cr_peer {
 	bool supported;
 	bool unsupported;
 	struct timer probe;
+
 	TAILQ_HEAD(, cr_lsp) owed;
 	TAILQ_HEAD(, cr_side) sides;
 	size_t count;

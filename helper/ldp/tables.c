@@ -31,7 +31,7 @@ const struct ldp_tlv_info ldp_tlvs[LDP_TLV_COUNT] = {
 	[LDP_TLV_DUAL_STACK] = { LDP_U_BIT | 0x0701, 4 },
 	/* RFC 3270 section 6.1 */
 	[LDP_TLV_DIFFSERV] = { 0x0901 },
-	/* RFC 3212 section 5.1. Its text gives the LSPID 4 bytes, and its figure the 8 that it needs. */
+	/* RFC 3212 section 5.1. Its text gives the LSPID 4 bytes, and its figure 8. */
 	[LDP_TLV_ROUTE] = { 0x0800 },
 	[LDP_TLV_TRAFFIC] = { 0x0810, 24 },
 	[LDP_TLV_PREEMPTION] = { 0x0820, 4 },

@@ -4,12 +4,29 @@
  * meanwhile. Most steps make a well-framed message, so that the fuzzer gets past the decoder. The
  * simulated kernel judges every change, and nothing may be left at the end.
  */
-#include "../unit/ldp_rig.h"
+#include <limits.h>
+
+#include "../unit/ldp_cr_rig.h"
 
 #define MAX_STEPS 64
 
-static const char *const prefixes[] = { "198.19.255.1",	 "198.19.255.2",   "198.19.255.3",
-					"198.19.7.0/24", "2001:db8:ff::3", "all" };
+/* The first of each kind of step. Its byte is twice that, plus 1 if the peer is up. */
+enum step {
+	STEP_EVENT,
+	STEP_REROUTE = 8,
+	STEP_BABBLE = 10,
+	STEP_SAY = 12,
+	STEP_SAY_CR = 20,
+	STEP_TUNNEL = 26,
+	STEP_POLICY,
+	STEPS
+};
+
+static const char *const prefixes[] = {
+	"198.19.255.1",	  "198.19.255.2", "198.19.255.3", "198.19.7.0/24",
+	"2001:db8:ff::3", "198.19.9.9",	  "all"
+};
+
 static const struct context_spec *const contexts[] = { &ldp_test_plain, &ldp_test_ef,
 						       &ldp_test_map };
 static const uint16_t types[] = { MAPPING,   REQUEST,	   WITHDRAW, RELEASE,
@@ -49,6 +66,42 @@ static const char *const tlvs[] = {
 	"0300 000a 0000000f=",
 	"0300 000a 00000015=",
 	"0300 000a 01000004=",
+	CLASS_TYPE("1"),
+	ID1,
+};
+
+/* These follow the CR-LSP FEC. The seeds count on the order of the first eight. */
+static const char *const cr_tlvs[] = {
+	ID1 THROUGH,
+	MODIFY1 THROUGH,
+	ID2 ER1(LOOSE(FAR)) PRIORITY("0", "0"),
+	RATE_600,
+	TRAFFIC("05", F2000, F2000),
+	L100 "0600 0004=",
+	L2000,
+	"0300 000a 44000005=",
+	ID1,
+	ID2 TO_US,
+	LSPID("0", "1", OWN),
+	LSPID("1", "1", DOWN) ER2(STRICT(OWN), STRICT(UP)),
+	ER3(GROUP("1f", OWN), LOOSE(FAR), STRICT(UP)),
+	ID2 ER1(LOOSE(DOWN)) PINNED,
+	TRAFFIC("05", F400, F400),
+	RATE_INFINITE,
+	RESOURCE_CLASS("00000002"),
+	CLASS_TYPE("1"),
+	TLV_EF,
+	TLV_MAP,
+	L100,
+	L2001,
+	L_NULL,
+	"0600 0004=",
+	REQUEST_ID("00000001"),
+	"0300 000a 00000006=",
+	"0300 000a 0000000c=",
+	"0300 000a 4000000e=",
+	"0300 000a 7f000004=",
+	EXTENDED("104") ORIGIN(OWN),
 };
 
 /* Of the last message that the peer has been sent. */
@@ -65,15 +118,17 @@ static uint32_t last_id(const struct rig_peer *peer)
 	return wire_get32(&msg);
 }
 
-static void say(struct rig_peer *peer, struct wire_in *in)
+static void say(struct rig_peer *peer, struct wire_in *in, bool cr)
 {
 	uint16_t type = types[wire_get8(in) % ARRAY_SIZE(types)];
 	uint8_t shape = wire_get8(in);
 	char hex[1024] = "";
-	size_t len = 0;
+	size_t len = sprintf(hex, "%s", cr ? FEC_CR : "");
 
 	for (unsigned int count = shape % 6; count; count--) {
-		const char *tlv = tlvs[wire_get8(in) % ARRAY_SIZE(tlvs)];
+		uint8_t n = wire_get8(in);
+		const char *tlv = cr ? cr_tlvs[n % ARRAY_SIZE(cr_tlvs)] :
+				       tlvs[n % ARRAY_SIZE(tlvs)];
 
 		len += sprintf(hex + len, "%s", tlv);
 		if (hex[len - 1] != '=')
@@ -85,14 +140,14 @@ static void say(struct rig_peer *peer, struct wire_in *in)
 	rig_send_id(peer, type, shape >> 6, hex);
 }
 
-/* Any bytes: as the stream, as the TLVs of a message, or as a Hello. */
+/* Any bytes: as the stream, as the TLVs of a message, as a Hello, or after an LSPID. */
 static void babble(struct rig_peer *peer, struct wire_in *in)
 {
-	uint8_t how = wire_get8(in) % 4, bytes[RIG_MAX_BYTES];
+	uint8_t how = wire_get8(in) % 5, bytes[RIG_MAX_BYTES];
 	uint16_t type = types[wire_get8(in) % ARRAY_SIZE(types)];
 	struct wire_in raw = wire_take(in, wire_get8(in) % 100);
 	struct ldp_packet packet = { peer->ifindex, peer->addr, sim_id(1, AF_INET), 255, bytes };
-	char hex[2 * 100] = "";
+	char hex[2 * 100] = "", cr[300];
 
 	for (size_t i = 0; i < raw.left; i++)
 		sprintf(hex + 2 * i, "%02x", raw.next[i]);
@@ -102,6 +157,9 @@ static void babble(struct rig_peer *peer, struct wire_in *in)
 		rig_send(peer, type, hex);
 	} else if (how == 2) {
 		rig_hello(peer, type & 1 ? AF_INET6 : AF_INET, hex);
+	} else if (how == 3) {
+		snprintf(cr, sizeof(cr), FEC_CR ID1 "%s", hex);
+		rig_send(peer, type, cr);
 	} else {
 		packet.len = type & 1 ? rig_hex(bytes, hex) : rig_pdu(bytes, peer, HELLO, 1, hex);
 		ldp_hello_receive(peer->rig->ldp, &packet);
@@ -184,7 +242,66 @@ static void happen(struct rig_peer *peer, uint8_t what, struct wire_in *in)
 	}
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+static void tunnel_change(struct rig *rig, uint8_t bits)
+{
+	struct tunnel_config config = ldp_test_tunnel(bits & BIT(0) ? "a" : "b",
+						      bits & BIT(1) ? 0 : 2,
+						      bits & BIT(2) ? 600 : 2000);
+	struct tunnel *tunnel = tunnel_find(&rig->tunnels, config.name);
+
+	config.request.negotiable = bits & BIT(3);
+	config.request.pinned = bits & BIT(4);
+	config.request.context = *contexts[(bits >> 5) % ARRAY_SIZE(contexts)];
+	config.fallback = true;
+	if (tunnel && bits >> 5 == 7)
+		tunnel_delete(tunnel);
+	else
+		tunnel_set(&rig->tunnels, &config);
+	rig_run(rig, 1);
+}
+
+static void policy_change(struct rig *rig, uint8_t bits)
+{
+	const struct te_dev_conf conf = { "eth1", bits / 16 * 100, .bc[1] = 400, .has_bc = bits & 2,
+					  .resource_class = bits & 1 ? 1 : 2 };
+
+	policy_dev_set(&rig->node->router, &conf);
+	policy_class_set(&rig->node->router, 0,
+			 &(struct te_class_conf){ bits & BIT(2), 0, bits & BIT(3) ? 4 : 7 });
+}
+
+/*
+ * Up says (29) or down says (28): which of types[], a byte for the ID and the count, and which of
+ * cr_tlvs[]. A 0 follows one that ends in '='.
+ */
+#define START "0000 36a0 "
+#define DOWN_MAPS "28 00 01 0500 "
+
+static const char *const seeds[] = {
+	/* Set up, modify, and release the old label. */
+	START "29 01 44 00 03" DOWN_MAPS "29 01 86 01 04" DOWN_MAPS "29 03 01 06",
+	/* A refusal, and a withdrawal. */
+	START "29 01 43 00  28 05 01 0700  29 01 43 00" DOWN_MAPS "28 02 01 0500",
+	/* A tunnel, a route to 198.19.9.9, and an LSP that preempts the tunnel. */
+	START "3404" DOWN_MAPS "100504  29 01 44 02 03" DOWN_MAPS,
+};
+
+int LLVMFuzzerInitialize(int *argc, char ***argv)
+{
+	const char *dir = getenv("FUZZ_CORPUS");
+	uint8_t bytes[RIG_MAX_BYTES];
+	char path[PATH_MAX];
+	FILE *file;
+
+	for (size_t i = 0; dir && i < ARRAY_SIZE(seeds); i++) {
+		snprintf(path, sizeof(path), "%s/cr-%zu", dir, i);
+		file = fopen(path, "w");
+		assert_non_null(file);
+		assert_int_equal(fwrite(bytes, rig_hex(bytes, seeds[i]), 1, file), 1);
+		fclose(file);
+	}
+	return 0;
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -196,20 +313,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	rig_open(&rig->up, true);
 	rig_open(&rig->down, wire_get8(&in) & 1);
 	for (unsigned int step = 0; step < MAX_STEPS && in.left; step++) {
-		uint8_t byte = wire_get8(&in), what = byte / 2 % 20;
+		uint8_t byte = wire_get8(&in), what = byte / 2 % STEPS;
 		struct rig_peer *peer = byte % 2 ? &rig->up : &rig->down;
 
-		if (what < 8)
+		if (what < STEP_REROUTE)
 			happen(peer, what, &in);
-		else if (what < 10)
+		else if (what < STEP_BABBLE)
 			reroute(rig, &in);
-		else if (what < 12)
+		else if (what < STEP_SAY)
 			babble(peer, &in);
+		else if (what < STEP_TUNNEL)
+			say(peer, &in, what >= STEP_SAY_CR);
+		else if (what == STEP_TUNNEL)
+			tunnel_change(rig, wire_get8(&in));
 		else
-			say(peer, &in);
+			policy_change(rig, wire_get8(&in));
 	}
 	ldp_test_bindings(rig->ldp, "all");
 	ldp_test_neighbors(rig->ldp);
+	ldp_test_cr_lsps(rig->ldp, true);
 	rig_destroy(rig);
 	return 0;
 }
