@@ -33,7 +33,7 @@ uint16_t policer_find(const struct daemon *d, const char *name)
 	return d->policers->by_id[id].rate && !strcmp(name, policer_name(d, id, own)) ? id : 0;
 }
 
-static void refused(struct daemon *d, const struct nlmsghdr *request, const struct error *err)
+static void meter_refused(struct daemon *d, const struct nlmsghdr *request, const struct error *err)
 {
 	router_log_limited(&d->router, "the module refused a tunnel's meter: %s", err->text);
 }
@@ -50,7 +50,7 @@ void policer_install(struct daemon *d, uint16_t id)
 	if (!meter.cir)
 		return;
 	policer_name(d, id, meter.name);
-	meter_encode(batch_begin(d, BATCH_INSTALL, MPLSDS_CMD_METER_SET, refused), &meter);
+	meter_encode(batch_begin(d, BATCH_INSTALL, MPLSDS_CMD_METER_SET, meter_refused), &meter);
 }
 
 void policers_install(struct daemon *d)

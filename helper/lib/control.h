@@ -7,9 +7,10 @@
  * line, each with its NUL. An answer is packets that start with an &enum control_reply.
  *
  * A client proves CAP_NET_ADMIN with a ticket. It sends the single byte CONTROL_TICKET_PLEASE, is
- * answered with a &struct control_ticket, and sends that to the route netlink port in it. The kernel
- * allows that only with the capability, in the user namespace that owns the network namespace. So it
- * is judged as for the module, with no pid involved, and no descriptor taken from a stranger.
+ * answered with a &struct control_ticket, and sends that to the route netlink port in it. The
+ * kernel allows that only with the capability, in the user namespace that owns the network
+ * namespace. So it is judged as for the module, with no pid involved, and no descriptor taken from
+ * a stranger.
  */
 #ifndef MPLSDS_LIB_CONTROL_H
 #define MPLSDS_LIB_CONTROL_H

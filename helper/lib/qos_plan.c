@@ -63,18 +63,6 @@ static const struct policy {
 	[MPLSDS_PSC_LE] = { 1, 0, PRIO_LAST, 100 },
 };
 
-struct words {
-	char text[UNITS_SIZE];
-};
-
-static struct words spell(uint64_t rate)
-{
-	struct words words;
-
-	units_format_rate(words.text, rate);
-	return words;
-}
-
 static uint64_t clamp(uint64_t value, uint64_t low, uint64_t high)
 {
 	return MIN(MAX(value, low), high);
@@ -123,15 +111,17 @@ static int refuse_total(const struct qos *qos, const char *fault, struct error *
 {
 	const char *separator = " (";
 
-	error_refused(err, ERANGE, "the classes' rates add up to %s", spell(named_total(qos)).text);
+	error_refused(err, ERANGE, "the classes' rates add up to %s",
+		      units_spell_rate(named_total(qos)).text);
 	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++) {
 		if (!qos->classes[psc].rate)
 			continue;
 		error_append(err, "%s%s %s", separator, psc_table[psc].name,
-			     spell(qos->classes[psc].rate).text);
+			     units_spell_rate(qos->classes[psc].rate).text);
 		separator = ", ";
 	}
-	return error_append(err, "), which %s the link's %s", fault, spell(qos->rate).text);
+	return error_append(err, "), which %s the link's %s", fault,
+			    units_spell_rate(qos->rate).text);
 }
 
 static int check(const struct qos *qos, struct error *err)
@@ -142,7 +132,7 @@ static int check(const struct qos *qos, struct error *err)
 		return error_refused(err, EINVAL, "a new tree needs the link's rate: rate RATE");
 	if (qos->rate < QOS_MIN_RATE)
 		return error_refused(err, ERANGE, "the link's rate must be at least %s",
-				     spell(QOS_MIN_RATE).text);
+				     units_spell_rate(QOS_MIN_RATE).text);
 	if (total > qos->rate)
 		return refuse_total(qos, "is more than", err);
 	if (!qos->classes[MPLSDS_PSC_DF].rate &&
@@ -155,12 +145,14 @@ static int check(const struct qos *qos, struct error *err)
 		if (named->ceil > qos->rate)
 			return error_refused(err, ERANGE,
 					     "class %s: ceil %s is above the link's %s",
-					     psc_table[psc].name, spell(named->ceil).text,
-					     spell(qos->rate).text);
+					     psc_table[psc].name,
+					     units_spell_rate(named->ceil).text,
+					     units_spell_rate(qos->rate).text);
 		if (named->ceil && named->ceil < named->rate)
 			return error_refused(err, ERANGE, "class %s: ceil %s is below its rate, %s",
-					     psc_table[psc].name, spell(named->ceil).text,
-					     spell(named->rate).text);
+					     psc_table[psc].name,
+					     units_spell_rate(named->ceil).text,
+					     units_spell_rate(named->rate).text);
 	}
 	return 0;
 }

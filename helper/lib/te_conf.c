@@ -93,8 +93,6 @@ int te_dev_parse(struct parser *p, struct te_dev_conf *conf)
 	return 0;
 }
 
-#define RATE_TEXT(rate) units_format_rate((char[UNITS_SIZE]){}, rate)
-
 /* RFC 4124 section 4.1.1 */
 static int check_constraints(const struct te_dev_conf *conf, struct error *err)
 {
@@ -103,19 +101,21 @@ static int check_constraints(const struct te_dev_conf *conf, struct error *err)
 	if (conf->rdm && conf->has_bc & BIT(0) && conf->bc[0] != conf->bandwidth)
 		return error_usage(err,
 				   "bc 0:%s is not the bandwidth; under rdm, expected 0:%s or 0:none",
-				   RATE_TEXT(conf->bc[0]), RATE_TEXT(conf->bandwidth));
+				   units_spell_rate(conf->bc[0]).text,
+				   units_spell_rate(conf->bandwidth).text);
 	for (int i = 0; i < TE_CLASS_TYPES; i++) {
 		if (!(conf->has_bc & BIT(i)))
 			continue;
 		if (conf->bc[i] > conf->bandwidth)
 			return error_usage(err,
 					   "bc %d:%s is above the bandwidth; expected at most %s",
-					   i, RATE_TEXT(conf->bc[i]), RATE_TEXT(conf->bandwidth));
+					   i, units_spell_rate(conf->bc[i]).text,
+					   units_spell_rate(conf->bandwidth).text);
 		if (conf->rdm && outer >= 0 && conf->bc[i] > conf->bc[outer])
 			return error_usage(err,
 					   "bc %d:%s is above bc %d; under rdm, expected at most %s",
-					   i, RATE_TEXT(conf->bc[i]), outer,
-					   RATE_TEXT(conf->bc[outer]));
+					   i, units_spell_rate(conf->bc[i]).text, outer,
+					   units_spell_rate(conf->bc[outer]).text);
 		outer = i;
 	}
 	return 0;
@@ -130,8 +130,9 @@ int te_dev_check(const struct te_dev_conf *conf, struct error *err)
 		if (conf->has_psc & BIT(psc) && conf->psc[psc] > conf->bandwidth)
 			return error_usage(err,
 					   "psc %s:%s is above the bandwidth; expected at most %s",
-					   psc_table[psc].name, RATE_TEXT(conf->psc[psc]),
-					   RATE_TEXT(conf->bandwidth));
+					   psc_table[psc].name,
+					   units_spell_rate(conf->psc[psc]).text,
+					   units_spell_rate(conf->bandwidth).text);
 	return check_constraints(conf, err);
 }
 

@@ -177,3 +177,11 @@ char *units_format_size(char *buf, uint64_t size)
 {
 	return format_scaled(buf, size_units, size);
 }
+
+struct units_words units_spell_rate(uint64_t rate)
+{
+	struct units_words words;
+
+	units_format_rate(words.text, rate);
+	return words;
+}

@@ -19,4 +19,11 @@ int units_parse_size(const char *word, uint64_t *size);
 char *units_format_rate(char *buf, uint64_t rate);
 char *units_format_size(char *buf, uint64_t size);
 
+struct units_words {
+	char text[UNITS_SIZE];
+};
+
+/* For an argument of printf(). */
+struct units_words units_spell_rate(uint64_t rate);
+
 #endif /* MPLSDS_LIB_UNITS_H */

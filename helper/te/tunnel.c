@@ -23,7 +23,7 @@
 #define WAKE_INTERVAL SECONDS(1)
 /* A policer's burst is this long at its rate, but at least so many of the largest packets. */
 #define BURST_TIME 100
-#define BURST_PACKETS 2
+#define BURST_PACKETS 2ULL
 
 static timer_fn tunnel_attempt;
 

@@ -111,8 +111,8 @@ struct tunnel_lsp {
 };
 
 enum tunnel_failure {
-	TUNNEL_REFUSED,	   /* try again after a while */
-	TUNNEL_NO_WAY_OUT, /* this router has no route, link or room: try again when things change */
+	TUNNEL_REFUSED,	    /* try again after a while */
+	TUNNEL_NO_WAY_OUT,  /* no route, link or room here: try again when things change */
 	TUNNEL_NO_DIFFSERV, /* a router does not know the object */
 	TUNNEL_NO_SHARES,   /* a router does not know bandwidth by PSC */
 };

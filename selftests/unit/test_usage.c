@@ -55,10 +55,26 @@ static int finish(void **state)
 /* Under Russian Dolls, Class-Type 0 shares its constraint with 1 (RFC 4127 section 4). */
 static void lines_on_a_terminal(void **state)
 {
+	static const char *const lines[] = {
+		"[####################] link reserved 10Mbit unreserved 0bit",
+		"[####################] class-type 0 reserved 9Mbit unreserved 0bit",
+		"[....................] class-type 0 priority 0 reserved 0bit unreserved 10Mbit",
+		"[....................] class-type 0 priority 2 reserved 0bit unreserved 9Mbit",
+		"[####################] class-type 0 priority 7 reserved 9Mbit unreserved 0bit",
+		"[####################] class-type 1 reserved 1Mbit unreserved 0bit",
+		"[....................] class-type 1 priority 0 reserved 0bit unreserved 4Mbit",
+		"[#####...............] class-type 1 priority 2 reserved 1Mbit unreserved 3Mbit",
+		"[####################] class-type 1 priority 7 reserved 1Mbit unreserved 0bit",
+		"[#####...............] te-class 3 class-type 1 priority 2 reserved 1Mbit unreserved 3Mbit",
+		"[####################] psc ef reserved 1Mbit unreserved 0bit",
+		"lsp 1 bandwidth 1Mbit psc ef:1Mbit class-type 1 priority 2 2",
+		"lsp 0 bandwidth 9Mbit class-type 0 priority 7 7",
+	};
 	struct te_dev_conf conf = {
 		"eth0", 10 * MBIT, { [1] = 4 * MBIT }, .has_bc = BIT(1), .rdm = true
 	};
 	struct printer pr = { .terminal = true };
+	char wanted[2048], *end = wanted;
 	uint64_t cursor = 0;
 
 	policy_dev_set(router, &conf);
@@ -69,21 +85,9 @@ static void lines_on_a_terminal(void **state)
 	capture_begin(&pr);
 	usage_print_pools(router, LINK, &pr);
 	assert_false(usage_print_claims(router, LINK, &pr, &cursor, BUDGET));
-	assert_string_equal(
-		capture_end(&pr),
-		"\n\t[####################] link reserved 10Mbit unreserved 0bit"
-		"\n\t[####################] class-type 0 reserved 9Mbit unreserved 0bit"
-		"\n\t[....................] class-type 0 priority 0 reserved 0bit unreserved 10Mbit"
-		"\n\t[....................] class-type 0 priority 2 reserved 0bit unreserved 9Mbit"
-		"\n\t[####################] class-type 0 priority 7 reserved 9Mbit unreserved 0bit"
-		"\n\t[####################] class-type 1 reserved 1Mbit unreserved 0bit"
-		"\n\t[....................] class-type 1 priority 0 reserved 0bit unreserved 4Mbit"
-		"\n\t[#####...............] class-type 1 priority 2 reserved 1Mbit unreserved 3Mbit"
-		"\n\t[####################] class-type 1 priority 7 reserved 1Mbit unreserved 0bit"
-		"\n\t[#####...............] te-class 3 class-type 1 priority 2 reserved 1Mbit unreserved 3Mbit"
-		"\n\t[####################] psc ef reserved 1Mbit unreserved 0bit"
-		"\n\tlsp 1 bandwidth 1Mbit psc ef:1Mbit class-type 1 priority 2 2"
-		"\n\tlsp 0 bandwidth 9Mbit class-type 0 priority 7 7");
+	for (unsigned int i = 0; i < ARRAY_SIZE(lines); i++)
+		end += sprintf(end, "\n\t%s", lines[i]);
+	assert_string_equal(capture_end(&pr), wanted);
 }
 
 /* The even claims stay. Odd ones go and come, most often right where the reader is. */
