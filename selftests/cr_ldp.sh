@@ -99,7 +99,7 @@ comes_to "the head end knows its path" "recorded_route.*$ID.2.*$ID.3.*$ID.4" r1 
 
 ns_mplsds r1 <<<"tunnel add voice $TO l-lsp ef class-type 1 bandwidth 3mbit priority 5 3 pinned \
 	resource-class 6 path $LONG route 198.19.0.0/24"
-goes_down "a full class refuses a tunnel" voice "Class-Type 1 is full, though the link is not" 3
+goes_down "a full class refuses a tunnel" voice "the link has room, but Class-Type 1 is full" 3
 ns_mplsds r1 tunnel set voice negotiable
 follow voice r2 r3
 comes_to "one that negotiates gets what there is" '"voice".*"bandwidth":250000,' r1 session show

@@ -79,7 +79,7 @@ EOF
 
 lab_admission >"$TMP/scene"
 outcome "a voice tunnel is refused while the link has room, says why, and comes up" 0 \
-	'*voice2: state down reason "Class-Type 1 is full, though the link is not at 198.18.*
+	'*voice2: state down reason "the link has room, but Class-Type 1 is full at 198.18.*
 *link reserved 2Mbit unreserved 8Mbit
 *class-type 1 reserved 2Mbit unreserved 1Mbit
 *bc 1:4mbit

@@ -122,7 +122,7 @@ test_full_class()
 		tunnel add six $TO class-type 6 bandwidth 1mbit
 	EOF
 	check_down "a class is full while the link is not" two \
-		"[^\"]*Class-Type 1 is full, though the link is not $AT_R2"
+		"[^\"]*the link has room, but Class-Type 1 is full $AT_R2"
 	check_down "a Class-Type without a constraint is refused" six "unsupported Class-Type $AT_R2"
 
 	# In Mbit/s. At priority 3, Class-Type 1 could preempt all that it holds (RFC 4124 11.1).
@@ -191,7 +191,7 @@ test_bandwidth_by_class()
 		'psc ef reserved 1Mbit unreserved 1Mbit.*psc af1 reserved 3Mbit unreserved 1Mbit'
 	ns_mplsds r1 tunnel add more to $ID.3 bandwidth ef:1mbit af1:2mbit
 	check_down "one class that does not fit refuses the LSP" more \
-		"[^\"]*class af1 is full, though the link is not $AT_R2"
+		"[^\"]*the link has room, but class af1 is full $AT_R2"
 	shown "and nothing of it is reserved" 'link reserved 4Mbit .*psc ef reserved 1Mbit'
 
 	# The daemon follows the module's maps.

@@ -154,11 +154,10 @@ static void print_age(struct printer *pr, const char *key, const char *word,
 	print_string(pr, NULL, "", "s");
 }
 
-static const char *describe_failure(char *buf, size_t size, const struct tunnel *tunnel)
+static const char *describe_failure(char *buf, size_t size, const char *reason,
+				    const struct addr *where)
 {
-	const struct addr *where = &tunnel->reason_router;
-
-	snprintf(buf, size, "%s%s%s", *tunnel->reason ? tunnel->reason : "being signaled",
+	snprintf(buf, size, "%s%s%s", *reason ? reason : "being signaled",
 		 where->family ? " at " : "", where->family ? ADDR_TEXT(where) : "");
 	return buf;
 }
@@ -203,7 +202,7 @@ static void print_state(struct daemon *d, const struct tunnel *tunnel, struct pr
 {
 	char reason[TUNNEL_REASON_SIZE + sizeof(" at ") + ADDR_TEXT_SIZE];
 
-	describe_failure(reason, sizeof(reason), tunnel);
+	describe_failure(reason, sizeof(reason), tunnel->reason, &tunnel->reason_router);
 	print_string(pr, "state", "state", tunnel->current ? "up" : "down");
 	if (!tunnel->current)
 		print_string(pr, "reason", "reason", reason);
@@ -220,6 +219,10 @@ static void print_state(struct daemon *d, const struct tunnel *tunnel, struct pr
 		print_string(pr, "last_error_router", NULL, ADDR_TEXT(&tunnel->reason_router));
 	print_age(pr, "last_error_age", "error-age", &d->router, tunnel->reason_time);
 	print_number(pr, "failures", "failures", tunnel->failures);
+	if (!*tunnel->loss)
+		return;
+	describe_failure(reason, sizeof(reason), tunnel->loss, &tunnel->loss_router);
+	print_string(pr, "lost", strcmp(tunnel->loss, tunnel->reason) != 0 ? "lost" : NULL, reason);
 }
 
 static void print_tunnel(struct daemon *d, const struct item *item, struct printer *pr)

@@ -145,9 +145,7 @@ static struct rsvp_error reservation_review(struct rsvp_lsp *lsp)
 {
 	struct rsvp_message resv;
 
-	/* Of a claim that is lost, it is about to be told. */
-	if (lsp->out_label == LABEL_NONE ||
-	    (lsp->claim && !claim_is_on(lsp->claim, lsp->down.out.neighbor->dev->ifindex)))
+	if (lsp->out_label == LABEL_NONE)
 		return RSVP_OK;
 	rsvp_side_read(&lsp->down, &resv);
 	return rsvp_reserve(lsp, &resv.first[CLASS_FLOWSPEC]);

@@ -174,6 +174,8 @@ unsigned int claim_set(struct router *router, struct claim **slot,
 	struct claim *claim = NULL;
 	unsigned int pool;
 
+	if (*slot && !(*slot)->ledger)
+		return POOL_NONE;
 	if (claim_is_on(*slot, request->ifindex) && is_granted(*slot, &request->demand))
 		return POOL_NONE;
 	pool = claim_try(router, *slot, request);

@@ -55,7 +55,8 @@ struct admission {
 /*
  * Makes a claim in *@slot, in place of any that is there, and preempts what it must. Returns
  * POOL_NONE, or a pool that is short, and then nothing has changed. The link is named before any
- * other pool. A demand for nothing always succeeds, and leaves *@slot NULL.
+ * other pool. A demand for nothing always succeeds, and leaves *@slot NULL. A claim that is lost
+ * stays so, with no error, since its owner is about to be told why.
  */
 unsigned int claim_set(struct router *router, struct claim **slot,
 		       const struct claim_request *request);

@@ -3,25 +3,24 @@
 
 #include "te/demand.h"
 
+#define ROOM_BUT "the link has room, but "
 #define FLOAT_DIGITS 24
 
 const char *shortage_format(char *buf, unsigned int pool)
 {
-	static const char rest[] = "full, though the link is not";
-
 	if (pool == POOL_NONE || pool >= POOL_COUNT)
 		return "the bandwidth is not available";
 	if (pool == POOL_LINK)
 		return "the link is full";
 	if (pool >= POOL_PSC)
-		snprintf(buf, SHORTAGE_TEXT_SIZE, "class %s is %s", psc_table[pool - POOL_PSC].name,
-			 rest);
+		snprintf(buf, SHORTAGE_TEXT_SIZE, ROOM_BUT "class %s is full",
+			 psc_table[pool - POOL_PSC].name);
 	else if (pool >= POOL_CLASS_TYPE)
-		snprintf(buf, SHORTAGE_TEXT_SIZE, "Class-Type %u is %s", pool - POOL_CLASS_TYPE,
-			 rest);
+		snprintf(buf, SHORTAGE_TEXT_SIZE, ROOM_BUT "Class-Type %u is full",
+			 pool - POOL_CLASS_TYPE);
 	else
-		snprintf(buf, SHORTAGE_TEXT_SIZE, "Class-Types %u and above are %s",
-			 pool - POOL_DOLL, rest);
+		snprintf(buf, SHORTAGE_TEXT_SIZE, ROOM_BUT "Class-Types %u and above are full",
+			 pool - POOL_DOLL);
 	return buf;
 }
 

@@ -38,7 +38,7 @@ enum {
 
 #define SHORTAGE_TEXT_SIZE 80
 
-/* "Class-Type 1 is full, though the link is not", in @buf of SHORTAGE_TEXT_SIZE. @pool may be any. */
+/* "the link has room, but Class-Type 1 is full", in @buf of SHORTAGE_TEXT_SIZE. */
 const char *shortage_format(char *buf, unsigned int pool);
 
 /* Sets @total, and gives all of it to the PSC of a context that has only one. */

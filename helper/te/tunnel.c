@@ -273,6 +273,7 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 		tunnel->current = lsp;
 		tunnel->pending = NULL;
 		tunnel->stranded = false;
+		*tunnel->loss = '\0';
 		timer_stop(&router->clock, &tunnel->timer);
 	}
 	if (lsp == tunnel->current)
@@ -303,10 +304,13 @@ void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const 
 		lsp_drop(&tunnel->retiring, false);
 		return;
 	}
-	if (lsp == tunnel->current)
+	if (lsp == tunnel->current) {
+		snprintf(tunnel->loss, sizeof(tunnel->loss), "%s", reason);
+		tunnel->loss_router = where ? *where : (struct addr){};
 		current_drop(tunnel, false);
-	else
+	} else {
 		lsp_drop(&tunnel->pending, false);
+	}
 	tunnel_failed(tunnel, failure, where ? *where : (struct addr){}, reason);
 }
 

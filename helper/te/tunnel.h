@@ -142,6 +142,8 @@ struct signaling {
  * @reason: the last failure, in words, or ""
  * @reason_router: who found it, or no address
  * @reason_time: when
+ * @loss: while it is down, the failure that ended its last LSP, or ""
+ * @loss_router: who found that
  * @timer: the next attempt, or the end of @pending's time
  *
  * The other fields are private.
@@ -160,6 +162,8 @@ struct tunnel {
 	char reason[TUNNEL_REASON_SIZE];
 	struct addr reason_router;
 	uint64_t reason_time;
+	char loss[TUNNEL_REASON_SIZE];
+	struct addr loss_router;
 	struct timer timer;
 
 	struct tunnels *all;

@@ -91,7 +91,7 @@ static void each_counts_and_preempts_the_other(void **state)
 		second = set(3, !signal, 3, 4);
 		sim_run(sim, 100);
 		assert_true(first->current && !second->current);
-		assert_contains(second->reason, "Class-Type 1 is full, though the link is not");
+		assert_contains(second->reason, "the link has room, but Class-Type 1 is full");
 		set(3, !signal, 3, 3);
 		sim_run(sim, 100);
 		assert_true(!first->current && second->current);

@@ -241,7 +241,7 @@ static void test_a_tunnel_says_why_and_where(void **state)
 	config.request.class_type = 1;
 	config.request.context = ldp_test_ef;
 	voice = set(net, &config, 100);
-	assert_down(voice, "Class-Type 1 is full, though the link is not", 2);
+	assert_down(voice, "the link has room, but Class-Type 1 is full", 2);
 	config.request.negotiable = true;
 	set(net, &config, 100);
 	assert_int_equal(voice->current->granted, 400);

@@ -89,7 +89,7 @@ static void full_class_is_named(void **state)
 	first = set(tunnel_of("first", 1, 6));
 	second = set(tunnel_of("second", 1, 6));
 	assert_null(second->current);
-	assert_failed(second, "Class-Type 1 is full, though the link is not", 2);
+	assert_failed(second, "the link has room, but Class-Type 1 is full", 2);
 	assert_non_null(set(tunnel_of("data", 0, 94))->current);
 	assert_failed(set(tunnel_of("more", 1, 1)), "the link is full", 2);
 	assert_int_equal(reserved(1, 1, POOL_LINK), MBIT(100));
@@ -152,6 +152,8 @@ static void losers_are_told_why(void **state)
 	assert_failed(high, "preempted, since a limit was lowered", 1);
 	run(SECONDS(31));
 	assert_true(low->current && !high->current);
+	assert_string_equal(high->loss, "preempted, since a limit was lowered");
+	assert_string_equal(low->loss, "");
 }
 
 static void make_before_break_counts_once(void **state)
