@@ -4,39 +4,16 @@
 # Wireshark reads the values that were meant in the CR-LDP that ../cr_ldp.sh left in $MPLSDS_OUT.
 # The numbers are those of RFC 3212 and docs/cr-ldp.md. Rates are in bytes per second.
 
-# shellcheck source=../lib.sh
-. "$(dirname "$0")/../lib.sh"
+# shellcheck source=../lib_ldp_decode.sh
+. "$(dirname "$0")/../lib_ldp_decode.sh"
 
-readonly ID=198.18.255
 readonly FEC='0x0100 fec.type=4' OURS=experiment_id=0x00000cc6
 readonly LSPID="0x0821 lspid.actflg=0x000. lspid.locallspid=0x000. lspid.lsrid=$ID.1"
-
-# Turns PDML into a line for each message: its sender, its type, and each TLV's type and fields.
-# shellcheck disable=SC2016
-readonly FLATTEN='
-!match($0, / show="[^"]+"/) { next }
-{ value = substr($0, RSTART + 7, RLENGTH - 8); split($0, quoted, "\""); name = quoted[2] }
-name == "ldp.hdr.ldpid.lsr" { lsr = value }
-name == "ldp.msg.type" { printf "\n%s message=%s", lsr, value }
-name == "ldp.data" { printf " data=%s", value }
-!sub(/^ldp\.msg\.tlv\./, "", name) || name == "len" || name value == "unknown0x00" { next }
-{ printf " %s%s", name == "type" ? "" : name "=", value }'
-
-# decode PCAP FILTER: into $TMP/pdml and $TMP/messages.
-decode()
-{
-	tshark -n -r "$1" -Y "$2" -T pdml >"$TMP/pdml" 2>"$TMP/errors" || bail "$(<"$TMP/errors")"
-	awk "$FLATTEN" "$TMP/pdml" >"$TMP/messages"
-}
 
 # some WHAT ROUTER TYPE PATTERN: such a message of that router matches.
 some()
 {
-	if grep -qE "^$ID.$2 message=$3 .*$4" "$TMP/messages"; then
-		pass "$1"
-	else
-		fail "$1" "wanted: $4" "$(grep "^$ID.$2 message=$3 " "$TMP/messages" | sort -u)"
-	fi
+	ldp_check_some "$1" "$2" "message=$3 .*$4"
 }
 
 # traffic NEGOTIABLE RATE
@@ -63,14 +40,13 @@ require tshark text2pcap
 pcap=${MPLSDS_OUT-}/ldp_cr.pcap
 [[ -f $pcap ]] || skip_all "MPLSDS_OUT holds no capture from cr_ldp.sh"
 
-decode "$pcap" 'ldp.msg.tlv.lspid.lsrid || ldp.msg.tlv.status.data == 12'
-check_equal "nothing is malformed, or draws an error or a warning about LDP" "$(grep -E \
-	'_ws\.malformed|Expert Info \((Error|Warning/(Protocol|Malformed|Undecoded))' "$TMP/pdml")" ""
+ldp_decode "$pcap" 'ldp.msg.tlv.lspid.lsrid || ldp.msg.tlv.status.data == 12' headers
+check_equal "nothing is malformed, or draws an error or a warning about LDP" "$(ldp_faults)" ""
 some "a Request has its TLVs in the RFC's order" 1 0x0401 "$FEC $LSPID 0x0800 [^ ]+ \
 $(traffic 0 375000) 0x0823 route_pinning=1 0x0822 resource_class=0x00000006 \
 0x0820 set_prio=5 hold_prio=3 "
 some "and then the PSC and the Class-Type" 2 0x0401 "0x0901 diffserv.type=1 \
-diffserv.phbid.dscp=46 .* 0x3f01 $OURS data=00:00:00:01$"
+dscp=46 .* 0x3f01 $OURS data=00:00:00:01$"
 some "a Request counts its hops" 2 0x0401 "hc.value=2 0x0104 pv.lsrid=$ID.2 pv.lsrid=$ID.1"
 some "a negotiable rate" 1 0x0401 "$(traffic 1 375000)"
 some "comes back lower" 2 0x0400 "$FEC 0x0200 generic.label=2... 0x0600 [^ ]+ $LSPID \
@@ -85,12 +61,13 @@ check_equal "no Mapping has a Diff-Serv or Class Type TLV" \
 	"$(grep -E 'message=0x0400 .* 0x(0901|3f01) ' "$TMP/messages")" ""
 
 # Wireshark shows an ER-TLV as bytes, but knows ER-Hops. So it gets them in a message of their own.
-hops=$(sed -nE "s/^$ID.2 message=0x0401 .* 0x0800 value=([^ ]+) .*route_pinning.*/\1/p;T;q" \
+hops=$(sed -nE \
+	"s/^lsr=$ID.2 .*message=0x0401 .* 0x0800 value=([^ ]+) .*route_pinning.*/\1/p;T;q" \
 	"$TMP/messages")
 size=$(((${#hops} + 1) / 3))
 printf '0 00 01 00 %02x c6 12 ff 02 00 00 04 01 00 %02x 00 00 00 01 %s\n' $((size + 14)) \
 	$((size + 4)) "${hops//:/ }" | must text2pcap -q -T 646,646 - "$TMP/hops.pcap" &>/dev/null
-decode "$TMP/hops.pcap" ldp
+ldp_decode "$TMP/hops.pcap" ldp headers
 some "the route that r2 passes on" 2 0x0401 \
 	"$(hop 0 198.18.2.2) $(hop 0 198.18.3.2) $(hop 1 $ID.4)$"
 

@@ -4,34 +4,12 @@
 # Wireshark reads the values that were meant in the LDP that ../ldp_*.sh left in $MPLSDS_OUT. The
 # numbers are those of RFC 5036, 3270 section 6, 3140, 6720 and 7552.
 
-# shellcheck source=../lib.sh
-. "$(dirname "$0")/../lib.sh"
+# shellcheck source=../lib_ldp_decode.sh
+. "$(dirname "$0")/../lib_ldp_decode.sh"
 
-readonly ID=198.18.255
 readonly FAR='fec.type=2 fec.af=1 fec.len=16 fec.pfval=198.19.0.0'
 readonly FAR6='fec.type=2 fec.af=2 fec.len=48 fec.pfval=2001:db8:19::'
 readonly DIFFSERV=diffserv.type
-readonly FAULT='_ws\.malformed|Expert Info \((Error|Warning/(Protocol|Malformed|Undecoded))'
-# Wireshark says this of any targeted Hello, where GTSM has no place (RFC 6720 section 2.1).
-readonly NO_FAULT='GTSM is not supported by the source, since basic discovery is not enabled'
-
-# Turns PDML into a line for each message: its packet's fields, its type, and its TLVs' fields.
-# shellcheck disable=SC2016
-readonly FLATTEN='
-function flush() { if (line) print line; line = "" }
-/<packet>/ { flush(); packet = "" }
-!match($0, / show="[^"]+"/) { next }
-{ value = substr($0, RSTART + 7, RLENGTH - 8); split($0, quoted, "\""); name = quoted[2] }
-name ~ /^(ip|ipv6)\.(src|dst|ttl|hlim|.*\.dscp)$|^tcp\.options\.md5\.digest$/ {
-	sub(/.*\./, "", name); packet = packet " " name "=" value
-}
-name == "ldp.hdr.ldpid.lsr" { lsr = value }
-name == "ldp.msg.type" { flush(); line = "lsr=" lsr packet " message=" value }
-name == "ldp.msg.id" { line = line " id=" value }
-sub(/^ldp\.msg\.tlv\./, "", name) && name !~ /^(unknown|type|len)$/ {
-	sub(/diffserv\.(phbid|map)\./, "", name); line = line " " name "=" value
-}
-END { flush() }'
 
 # capture NAME SENDERS: read it, if it is there. Ours are the routers that match SENDERS.
 capture()
@@ -43,22 +21,16 @@ capture()
 		skip "$name" "there is no such capture"
 		return 1
 	fi
-	tshark -n -r "$pcap" -Y "ldp && string(ldp.hdr.ldpid.lsr) matches \"[.]$2\$\"" -T pdml \
-		>"$TMP/pdml" 2>"$TMP/errors" || bail "$(<"$TMP/errors")"
-	awk "$FLATTEN" "$TMP/pdml" >"$TMP/messages"
+	ldp_decode "$pcap" "ldp && string(ldp.hdr.ldpid.lsr) matches \"[.]$2\$\""
 	check_equal "$name: nothing is malformed, or draws an error or a warning about LDP" \
-		"$(grep -E "$FAULT" "$TMP/pdml" | grep -vF "$NO_FAULT")" ""
+		"$(ldp_faults)" ""
 	none "is other than CS6" '^[^ ]+ dscp=([^4]|4[^8])'
 }
 
-# some WHAT ROUTER PATTERN: a message of that router matches an extended regular expression.
+# some WHAT ROUTER PATTERN
 some()
 {
-	if grep -qE "^lsr=$ID.$2 .*$3" "$TMP/messages"; then
-		pass "$name: $1"
-	else
-		fail "$name: $1" "wanted: $3" "$(grep "^lsr=$ID.$2 " "$TMP/messages" | sort -u)"
-	fi
+	ldp_check_some "$name: $1" "$2" "$3"
 }
 
 # none WHAT PATTERN
