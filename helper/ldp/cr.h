@@ -19,6 +19,7 @@
 /* With one LSPID. This also ends a loop through routers that drop path vectors. */
 #define CR_MAX_SIBLINGS 8
 #define CR_MAX_ROUTE_SIZE 1024
+#define CR_BEST_MERIT (DEMAND_MAX_RATE + 1)
 
 /*
  * What the Extended Status TLV adds. Below these it is a pool with Resource Unavailable, an &enum
@@ -33,7 +34,7 @@ enum cr_cause {
 	CR_NOT_SUPPORTED,
 	CR_DIFFSERV_UNKNOWN,
 	CR_CLASS_TYPE_UNKNOWN,
-	CR_UNRESOLVED_HOP,
+	CR_UNSUPPORTED_HOP,
 	CR_ENDS_AT_HEAD,
 	CR_LABEL_LOST,
 	CR_LIMIT,
@@ -196,6 +197,8 @@ void cr_side_set_request(struct cr_side *side, uint32_t id);
 void cr_side_set_label(struct cr_side *side, uint32_t label);
 /* The LSP whose Request, from the peer if @up and else to it, has not been answered; or NULL. */
 struct cr_lsp *cr_lsp_of_request(struct ldp_session *session, bool up, uint32_t id);
+/* One with that LSPID whose Request the peer has been sent and has not answered, or NULL. */
+struct cr_lsp *cr_lsp_waiting(const struct ldp_session *session, const struct cr_id *id);
 /* The LSP whose label a message is about, or NULL. @up is as above. */
 struct cr_lsp *cr_lsp_of_label(struct ldp_session *session, bool up, const struct ldp_msg *msg);
 
@@ -211,9 +214,10 @@ bool cr_ways_equal(const struct cr_way *a, const struct cr_way *b);
 struct cr_fault cr_way_check(const struct cr_lsp *lsp, const struct cr_way *way);
 
 /* cr_admit.c */
-/* Whether the router allows its classes and priorities, on its way. */
-struct cr_fault cr_policy_check(const struct cr_lsp *lsp);
-bool cr_fits(const struct cr_lsp *lsp, int ifindex);
+/* Whether the router allows its classes and priorities, on that link. */
+struct cr_fault cr_policy_check(const struct cr_lsp *lsp, int ifindex);
+/* Best is a link that has the rate free, then one that can preempt, then the one with most room. */
+uint64_t cr_link_merit(const struct cr_lsp *lsp, int ifindex);
 /* On the Request: this may lower its rates, but preempts nothing. */
 struct cr_fault cr_admit(struct cr_lsp *lsp);
 /* On the Mapping. */

@@ -3,6 +3,8 @@
  * A CR-LSP's bandwidth (section 4.3.2). The Request reserves what is free. What has to be taken
  * from others waits for the Mapping, so that none is preempted for an LSP that fails further on.
  */
+#include <sys/param.h>
+
 #include "ldp/cr.h"
 
 static void claim_lost(struct claim **slot, enum claim_loss loss)
@@ -21,7 +23,10 @@ uint64_t cr_rate(const struct cr_lsp *lsp)
 	return rate;
 }
 
-/* RFC 3214 section 3.1: only the difference is reserved for a modification. */
+/*
+ * RFC 3214 section 3.1: only the difference is reserved for a modification. Section 2.3: an LSP
+ * preempts none that could do the same to it.
+ */
 static struct claim_request request_of(const struct cr_lsp *lsp, int ifindex)
 {
 	static const struct claim_ops ops = { claim_lost, cr_claim_print };
@@ -29,7 +34,7 @@ static struct claim_request request_of(const struct cr_lsp *lsp, int ifindex)
 		.ops = &ops,
 		.ifindex = ifindex,
 		.demand = { .class_type = lsp->params.class_type,
-			    .setup = lsp->params.setup,
+			    .setup = MAX(lsp->params.setup, lsp->params.hold),
 			    .hold = lsp->params.hold },
 	};
 	const struct cr_lsp *sibling;
@@ -42,24 +47,31 @@ static struct claim_request request_of(const struct cr_lsp *lsp, int ifindex)
 	return request;
 }
 
-struct cr_fault cr_policy_check(const struct cr_lsp *lsp)
+struct cr_fault cr_policy_check(const struct cr_lsp *lsp, int ifindex)
 {
-	const struct claim_request request = request_of(lsp, lsp->way.ifindex);
+	struct claim_request request = request_of(lsp, ifindex);
 	const struct context_spec *context = context_spec(lsp->context);
 	enum context_error refusal = context_check(lsp->ldp->router, context);
 	enum class_error error;
 
 	if (refusal)
 		return cr_fault(lsp, LDP_DIFFSERV_STATUS + refusal, 0);
-	error = policy_check(lsp->ldp->router, request.ifindex, &request.demand, context);
+	request.demand.setup = lsp->params.setup;
+	error = policy_check(lsp->ldp->router, ifindex, &request.demand, context);
 	return error ? cr_fault(lsp, LDP_UNSUPPORTED_CLASS_TYPE, error) : CR_OK;
 }
 
-bool cr_fits(const struct cr_lsp *lsp, int ifindex)
+uint64_t cr_link_merit(const struct cr_lsp *lsp, int ifindex)
 {
-	const struct claim_request request = request_of(lsp, ifindex);
+	struct claim_request request = request_of(lsp, ifindex);
+	const struct router *router = lsp->ldp->router;
 
-	return !claim_try(lsp->ldp->router, NULL, &request);
+	if (cr_policy_check(lsp, ifindex).status)
+		return 0;
+	if (claim_try(router, NULL, &request))
+		return claim_room(router, NULL, &request);
+	request.demand.setup = PRIORITY_LOWEST;
+	return claim_try(router, NULL, &request) ? CR_BEST_MERIT - 1 : CR_BEST_MERIT;
 }
 
 /* Returns whether the rate was lowered to @room. A peak that equalled it still does, if it may. */

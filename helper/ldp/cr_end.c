@@ -89,12 +89,15 @@ void cr_lsps_clear(struct ldp *ldp)
 
 void cr_label_lost(struct ldp *ldp, uint32_t label)
 {
-	struct cr_lsp *lsp = TAILQ_FIRST(&ldp->cr.lsps);
+	const struct ldp_msg about = { .label = label };
+	struct ldp_session *session;
 
-	while (lsp && lsp->up.label != label)
-		lsp = TAILQ_NEXT(lsp, list);
-	if (lsp && !lsp->withdrawn)
-		cr_lsp_fail(lsp, cr_fault(lsp, LDP_NO_ROUTE, CR_LABEL_LOST));
+	TAILQ_FOREACH(session, &ldp->operational, list) {
+		struct cr_lsp *lsp = cr_lsp_of_label(session, true, &about);
+
+		if (lsp && !lsp->withdrawn)
+			cr_lsp_fail(lsp, cr_fault(lsp, LDP_NO_ROUTE, CR_LABEL_LOST));
+	}
 }
 
 /*

@@ -10,7 +10,7 @@ static const char *const causes[CR_CAUSE_END - CR_FIRST_CAUSE] = {
 	[CR_NOT_SUPPORTED - CR_FIRST_CAUSE] = "CR-LDP is not supported",
 	[CR_DIFFSERV_UNKNOWN - CR_FIRST_CAUSE] = "the Diff-Serv TLV is not supported",
 	[CR_CLASS_TYPE_UNKNOWN - CR_FIRST_CAUSE] = "the Class Type TLV is not supported",
-	[CR_UNRESOLVED_HOP - CR_FIRST_CAUSE] = "the next hop is an AS or an LSP",
+	[CR_UNSUPPORTED_HOP - CR_FIRST_CAUSE] = "the route has a hop that is not a prefix",
 	[CR_ENDS_AT_HEAD - CR_FIRST_CAUSE] = "the destination is this router",
 	[CR_LABEL_LOST - CR_FIRST_CAUSE] = "the label can no longer be used",
 	[CR_LIMIT - CR_FIRST_CAUSE] = "too many CR-LSPs",
@@ -53,9 +53,7 @@ static void print_lsr(struct printer *pr, const char *key, const char *word, uin
 static void print_hop(struct printer *pr, const char *key, const char *word,
 		      const struct prefix *prefix)
 {
-	if (!prefix->addr.family)
-		print_string(pr, key, word, "?");
-	else if (prefix->len == addr_size(prefix->addr.family) * 8)
+	if (prefix->len == addr_size(prefix->addr.family) * 8)
 		print_string(pr, key, word, ADDR_TEXT(&prefix->addr));
 	else
 		print_string(pr, key, word, PREFIX_TEXT(prefix));
@@ -70,8 +68,7 @@ static void print_identity(struct printer *pr, const struct cr_lsp *lsp)
 	if (lsp->head)
 		print_string(pr, "name", "session", lsp->head->tunnel->config.name);
 	print_lsr(pr, "from", "from", lsp->params.id.ingress);
-	if (end.prefix.addr.family)
-		print_hop(pr, "to", "to", &end.prefix);
+	print_hop(pr, "to", "to", &end.prefix);
 	print_number(pr, "tunnel_id", "tunnel-id", lsp->params.id.local);
 	if (lsp->head)
 		print_number(pr, "lsp_id", "lsp-id", lsp->head->id);

@@ -126,10 +126,17 @@ static uint32_t unknown_cause(const struct cr_lsp *lsp, const struct ldp_msg *ms
 }
 
 /* A status without the F bit has not been passed on, so it is the neighbour's own. */
+static bool is_own_status(const struct ldp_session *session, const struct ldp_msg *msg)
+{
+	if (msg->origin)
+		return msg->origin == session->id.lsr;
+	return !(msg->status.code & LDP_STATUS_FORWARD);
+}
+
 static void lsp_refused(struct cr_lsp *lsp, const struct ldp_msg *msg)
 {
-	bool own = !msg->origin && !(msg->status.code & LDP_STATUS_FORWARD);
 	struct ldp_session *session = lsp->down.session;
+	bool own = !msg->origin && is_own_status(session, msg);
 	struct cr_fault fault = fault_of(msg);
 
 	if (own)
@@ -146,7 +153,10 @@ static void lsp_refused(struct cr_lsp *lsp, const struct ldp_msg *msg)
 	cr_lsp_fail(lsp, fault);
 }
 
-/* A Notification names the Request. Once that has been answered, it needs the LSPID too. */
+/*
+ * A Notification names the Request. Once that has been answered, it needs the LSPID too. An LSPID
+ * alone means the Request that waits, and with "modify" never the LSP that was to be modified.
+ */
 static struct cr_lsp *notification_subject(struct ldp_session *session, const struct ldp_msg *msg)
 {
 	uint32_t id = ldp_has(msg, LDP_TLV_REQUEST_ID) ? msg->request_id : msg->status.msg_id;
@@ -159,6 +169,11 @@ static struct cr_lsp *notification_subject(struct ldp_session *session, const st
 
 	if (lsp || !ldp_has(msg, LDP_TLV_LSPID))
 		return lsp;
+	if (!id) {
+		lsp = cr_lsp_waiting(session, &msg->cr.id);
+		if (lsp || msg->cr.action == CR_MODIFY)
+			return lsp;
+	}
 	return cr_lsp_of_label(session, false, &about);
 }
 
@@ -172,6 +187,9 @@ bool cr_notification_receive(struct ldp_session *session, const struct ldp_msg *
 		return false;
 	if (ldp_has(msg, LDP_TLV_LSPID) || msg->status.code & LDP_STATUS_FORWARD)
 		peer_supports(session);
+	/* RFC 5036 section 3.5.8.1 */
+	if (status == LDP_NO_LABELS && is_own_status(session, msg))
+		session->peer_starved = true;
 	if (lsp && status == LDP_REROUTE)
 		cr_lsp_outdate(lsp, msg->origin);
 	else if (lsp)

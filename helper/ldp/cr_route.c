@@ -33,7 +33,7 @@ struct search {
 	size_t next_offset;
 	const struct cr_way *usual;
 	struct cr_way best;
-	unsigned int score;
+	uint64_t score;
 	struct cr_fault fault;
 };
 
@@ -122,13 +122,13 @@ static enum rank way_rank(const struct search *search, struct cr_way *way, bool 
 	return search->next.loose || !way->session ? RANK_ROUTED : RANK_NONE;
 }
 
-/* Among equals, a new LSP takes a link that has room, and then that of the LSP that it replaces. */
+/* Among equals, a new LSP takes the best link, and then that of the LSP that it replaces. */
 static void consider(struct search *search, int ifindex, const struct addr *via, bool routed)
 {
 	struct cr_way way = { .ifindex = ifindex, .via = *via };
 	const struct cr_lsp *lsp = search->lsp;
 	struct cr_fault fault;
-	unsigned int score;
+	uint64_t score;
 
 	way.session = session_at(lsp->ldp, &way);
 	score = way_rank(search, &way, routed);
@@ -139,7 +139,9 @@ static void consider(struct search *search, int ifindex, const struct addr *via,
 		search->fault = fault;
 		return;
 	}
-	score = score << 1 | (!lsp->way.session && cr_fits(lsp, ifindex));
+	score *= CR_BEST_MERIT + 1;
+	if (!lsp->way.session && !way.session->peer_starved)
+		score += cr_link_merit(lsp, ifindex);
 	score = score << 1 | (search->usual && cr_ways_equal(search->usual, &way));
 	if (score > search->score) {
 		search->score = score;
@@ -163,14 +165,17 @@ static void adjacencies_consider(struct search *search)
 	}
 }
 
-/* An address on one of this router's links means that link. */
+/*
+ * An address on one of this router's links means that link. Chance decides among equal next hops,
+ * so that an LSP that is refused beyond one of them tries the others.
+ */
 static void neighbors_consider(struct search *search)
 {
-	const struct router *router = search->lsp->ldp->router;
+	struct router *router = search->lsp->ldp->router;
 	const struct prefix *next = &search->next.prefix;
 	const struct link *link = is_host(next) ? link_towards(router, &next->addr) : NULL;
 	const struct route *route = route_lookup(router, &next->addr);
-	unsigned int spread = search->lsp->params.id.local;
+	unsigned int spread = router_random(router);
 
 	if (link) {
 		consider(search, link->state.ifindex, &next->addr, true);
@@ -194,8 +199,7 @@ static bool position_find(struct search *search)
 
 	while (route.left) {
 		cr_hop_read(&route, &search->next);
-		if (!search->next.prefix.addr.family ||
-		    !router_has_addr_in(search->lsp->ldp->router, &search->next.prefix))
+		if (!router_has_addr_in(search->lsp->ldp->router, &search->next.prefix))
 			return true;
 		search->own = search->next;
 		search->own_offset = search->next_offset;
@@ -233,8 +237,6 @@ struct cr_fault cr_way_find(const struct cr_lsp *lsp, struct cr_way *way)
 	*way = (struct cr_way){};
 	if (!position_find(&search))
 		return lsp->head ? cr_fault(lsp, LDP_LOOP_DETECTED, CR_ENDS_AT_HEAD) : CR_OK;
-	if (!search.next.prefix.addr.family)
-		return cr_fault(lsp, LDP_NO_ROUTE, CR_UNRESOLVED_HOP);
 	if (!search.next_offset && !search.next.loose && !lsp->head)
 		return cr_fault(lsp, LDP_BAD_INITIAL_HOP, 0);
 	if (old && old != lsp && inherits_way(lsp, old)) {

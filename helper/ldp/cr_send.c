@@ -72,7 +72,8 @@ bool cr_request_send(struct ldp_session *session)
 	uint8_t route[ROUTE_BUFFER_SIZE];
 	struct ldp_msg msg;
 
-	if (!lsp || session->cr.unsupported || timer_is_running(&session->cr.probe))
+	if (!lsp || session->cr.unsupported || session->peer_starved ||
+	    timer_is_running(&session->cr.probe))
 		return false;
 	msg = request_of(lsp, route);
 	pass_on(&msg, &lsp->up, &lsp->down);
@@ -119,6 +120,7 @@ void cr_side_send(const struct cr_side *side, uint16_t type, struct cr_fault fau
 {
 	struct ldp_msg msg = side_message(side, type);
 
+	side->session->cr.aborted |= type == LDP_ABORT;
 	fault_add(&msg, fault, side->request_id);
 	ldp_send(side->session, &msg);
 }

@@ -28,16 +28,29 @@ void cr_lsp_install(struct cr_lsp *lsp)
 	forward_set(lsp->ldp->router, &entry);
 }
 
-/* The Traffic Parameters go back if they could be negotiated, or if they came back. */
+static struct cr_fault labels_lack(const struct cr_lsp *lsp)
+{
+	lsp->up.session->told_starved = true;
+	return cr_fault(lsp, LDP_NO_LABELS, 0);
+}
+
+/*
+ * The label comes before the bandwidth, which may have to be taken from others. The Traffic
+ * Parameters go back if they could be negotiated, or if they came back.
+ */
 static struct cr_fault request_answer(struct cr_lsp *lsp, bool traffic_came)
 {
 	uint32_t label = cr_null_label(lsp);
+	struct cr_fault fault;
 
 	if (label == LABEL_NONE)
 		label = ldp_label_alloc(lsp->ldp);
-	if (label == LABEL_NONE) {
-		lsp->up.session->told_starved = true;
-		return cr_fault(lsp, LDP_NO_LABELS, 0);
+	if (label == LABEL_NONE)
+		return labels_lack(lsp);
+	fault = lsp->way.session ? cr_reserve(lsp) : CR_OK;
+	if (fault.status) {
+		label_free(lsp->ldp->router, label);
+		return fault;
 	}
 	cr_side_set_label(&lsp->up, label);
 	if (cr_has_own_label(lsp))
@@ -55,11 +68,14 @@ struct cr_fault cr_lsp_start(struct cr_lsp *lsp)
 	if (fault.status)
 		return fault;
 	lsp->way = way;
-	fault = cr_policy_check(lsp);
+	fault = cr_policy_check(lsp, way.ifindex);
 	if (fault.status)
 		return fault;
 	if (!way.session)
 		return request_answer(lsp, false);
+	/* The routers downstream would preempt for nothing. */
+	if (!lsp->head && timer_is_running(&lsp->ldp->famine))
+		return labels_lack(lsp);
 	/* RFC 5036 section 3.5.8.1 */
 	if (way.session->peer_starved)
 		return (struct cr_fault){ LDP_NO_LABELS, 0, way.session->id.lsr };
@@ -134,6 +150,8 @@ static struct cr_fault request_process(struct cr_lsp *lsp, const struct ldp_msg 
 	uint32_t status = error ? LDP_DIFFSERV_STATUS + error : request_check(lsp, msg);
 	struct ldp *ldp = lsp->ldp;
 
+	if (status == LDP_NO_ROUTE && ldp_has(msg, LDP_TLV_ROUTE))
+		return cr_fault(lsp, status, CR_UNSUPPORTED_HOP);
 	if (status)
 		return cr_fault(lsp, status, 0);
 	if (ldp->cr.count > CR_MAX_LSPS || lsp->group->count > CR_MAX_SIBLINGS ||
@@ -220,14 +238,14 @@ static struct cr_fault mapping_accept(struct cr_lsp *lsp, const struct ldp_msg *
 		lsp->params.traffic = msg->cr.traffic;
 	/* The sweep may have yet to come by. */
 	fault = cr_way_check(lsp, &lsp->way);
-	if (!fault.status)
-		fault = cr_reserve(lsp);
 	if (fault.status)
 		return fault;
 	if (!lsp->head)
 		return request_answer(lsp, ldp_has(msg, LDP_TLV_TRAFFIC));
-	head_up(lsp);
-	return CR_OK;
+	fault = cr_reserve(lsp);
+	if (!fault.status)
+		head_up(lsp);
+	return fault;
 }
 
 void cr_mapping_receive(struct ldp_session *session, const struct ldp_msg *msg)

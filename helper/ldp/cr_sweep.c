@@ -57,7 +57,7 @@ static void lsp_review(struct cr_lsp *lsp)
 		return;
 	fault = way_review(lsp, &moved);
 	if (!fault.status)
-		fault = cr_policy_check(lsp);
+		fault = cr_policy_check(lsp, lsp->way.ifindex);
 	/* The head end of a pinned LSP makes no new one while it has this. */
 	if (!fault.status && lsp->params.pinned && label_is_outdated(lsp))
 		fault = cr_fault(lsp, LDP_NO_ROUTE, CR_LABEL_LOST);

@@ -162,6 +162,21 @@ struct cr_lsp *cr_lsp_of_request(struct ldp_session *session, bool up, uint32_t 
 	return side ? side->lsp : NULL;
 }
 
+struct cr_lsp *cr_lsp_waiting(const struct ldp_session *session, const struct cr_id *id)
+{
+	const struct cr_group *group = group_find(session->ldp, id);
+	struct cr_lsp *lsp;
+
+	if (!group)
+		return NULL;
+	TAILQ_FOREACH(lsp, &group->lsps, siblings) {
+		if (lsp->down.session == session && lsp->down.request_id &&
+		    lsp->down.label == LABEL_NONE)
+			return lsp;
+	}
+	return NULL;
+}
+
 static bool side_matches(const struct cr_side *side, const struct ldp_session *session,
 			 const struct ldp_msg *msg)
 {

@@ -12,11 +12,9 @@
 enum hop_type {
 	HOP_IPV4 = 0x0801,
 	HOP_IPV6 = 0x0802,
-	HOP_AS = 0x0803,
-	HOP_LSPID = 0x0804,
 };
 
-/* Section 4.7. A type that is not known is No Route, not a bad route (section 4.2). */
+/* Section 4.7. Any other type, an AS or an LSPID too, is No Route (section 4.2). */
 uint32_t cr_hop_read(struct wire_in *route, struct cr_hop *hop)
 {
 	uint16_t type = wire_get16(route) & LDP_TLV_TYPE_MASK;
@@ -28,16 +26,12 @@ uint32_t cr_hop_read(struct wire_in *route, struct cr_hop *hop)
 	*hop = (struct cr_hop){ .loose = word & TOP_BIT };
 	if (route->failed)
 		return LDP_BAD_ROUTE;
-	if (type == HOP_IPV4 || type == HOP_IPV6) {
-		addr = wire_get_addr(&in, type == HOP_IPV4 ? AF_INET : AF_INET6);
-		if (!len || len > addr_size(addr.family) * 8)
-			return LDP_BAD_ROUTE;
-		hop->prefix = prefix_make(&addr, len);
-	} else if (type == HOP_LSPID) {
-		wire_get32(&in);
-	} else if (type != HOP_AS) {
+	if (type != HOP_IPV4 && type != HOP_IPV6)
 		return LDP_NO_ROUTE;
-	}
+	addr = wire_get_addr(&in, type == HOP_IPV4 ? AF_INET : AF_INET6);
+	if (!len || len > addr_size(addr.family) * 8)
+		return LDP_BAD_ROUTE;
+	hop->prefix = prefix_make(&addr, len);
 	return wire_is_done(&in) ? LDP_OK : LDP_BAD_ROUTE;
 }
 

@@ -53,7 +53,7 @@ struct cr_params {
 	bool pinned;
 };
 
-/* An abstract node. One that is an AS or an LSP has a @prefix of all zeroes. */
+/* An abstract node. */
 struct cr_hop {
 	struct prefix prefix;
 	bool loose;

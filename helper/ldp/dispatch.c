@@ -8,6 +8,9 @@ static bool rejects_diffserv(const struct ldp_session *session, const struct ldp
 	struct wire_in returned = msg->returned;
 	uint16_t about = msg->status.msg_type;
 
+	if (about == LDP_REQUEST && !returned.left && session->cr.aborted &&
+	    !ldp_request_find(session, msg->status.msg_id))
+		return false;
 	return session->sent_diffserv && (!about || about == LDP_MAPPING || about == LDP_REQUEST) &&
 	       (!returned.left ||
 		(wire_get16(&returned) & LDP_TLV_TYPE_MASK) == ldp_tlvs[LDP_TLV_DIFFSERV].code);

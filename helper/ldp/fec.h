@@ -322,6 +322,8 @@ bool ldp_request_is_wanted(const struct ldp_plan *plan, const struct ldp_session
 void ldp_requests_update(const struct ldp_plan *plan);
 void ldp_request_send(struct ldp_request *request);
 /* These three do nothing if the binding has no request. To cancel one is to abort it if need be. */
+/* One that has been sent and not answered, by its message ID; or NULL. */
+struct ldp_request *ldp_request_find(const struct ldp_session *session, uint32_t id);
 void ldp_request_end(struct ldp_binding *binding);
 void ldp_request_cancel(struct ldp_binding *binding);
 void ldp_request_refused(struct ldp_binding *binding, uint32_t status);

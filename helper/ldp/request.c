@@ -92,15 +92,22 @@ void ldp_request_refused(struct ldp_binding *binding, uint32_t status)
 		    request_expired);
 }
 
+struct ldp_request *ldp_request_find(const struct ldp_session *session, uint32_t id)
+{
+	struct ldp_request *request;
+
+	HASH_FIND(hh, session->requests, &id, sizeof(id), request);
+	return request;
+}
+
 /* A.1.8 to A.1.11 */
 void ldp_request_notified(struct ldp_session *session, const struct ldp_msg *msg)
 {
 	uint32_t status = msg->status.code & LDP_STATUS_MASK;
 	uint32_t id = ldp_has(msg, LDP_TLV_REQUEST_ID) ? msg->request_id : msg->status.msg_id;
+	struct ldp_request *request = ldp_request_find(session, id);
 	struct ldp_binding *binding;
-	struct ldp_request *request;
 
-	HASH_FIND(hh, session->requests, &id, sizeof(id), request);
 	if (!request)
 		return;
 	binding = request->binding;

@@ -49,6 +49,7 @@ struct ldp_peer_addr {
  * struct cr_peer - CR-LDP on a session. Nothing announces it, so it is found by trying.
  * @supported: the peer has shown that it knows CR-LDP
  * @unsupported: or that it does not
+ * @aborted: it may yet answer a Request that has been forgotten
  * @probe: until one of those, the pause after a Request
  * @owed: the LSPs whose Requests have yet to be sent
  * @sides: of all LSPs, that face it
@@ -58,6 +59,7 @@ struct ldp_peer_addr {
 struct cr_peer {
 	bool supported;
 	bool unsupported;
+	bool aborted;
 	struct timer probe;
 
 	TAILQ_HEAD(, cr_lsp) owed;

@@ -292,14 +292,22 @@ static void test_a_head_end_tries_again_when_it_has_room(void **state)
 	finish(net);
 }
 
-static void test_equal_paths_are_chosen_by_class_and_room(void **state)
+/* Router 1 has two equal next hops towards 3, over wires 1 and 3. */
+static struct net *net_forked(void)
 {
-	struct tunnel_config config = ldp_test_tunnel("t", 3, 600);
 	struct net *net = net_make(1, false);
 
 	net->sim->wires[3].cost = 1;
 	net_start_all(net);
 	sim_run(net->sim, SECONDS(2));
+	return net;
+}
+
+static void test_equal_paths_are_chosen_by_class_and_room(void **state)
+{
+	struct tunnel_config config = ldp_test_tunnel("t", 3, 600);
+	struct net *net = net_forked();
+
 	for (unsigned int full = 1; full <= 3; full += 2) {
 		limit(net, 1, full, (struct te_dev_conf){ .bandwidth = 599 });
 		limit(net, 1, 4 - full, (struct te_dev_conf){ .bandwidth = 600 });
@@ -314,6 +322,71 @@ static void test_equal_paths_are_chosen_by_class_and_room(void **state)
 	set(net, &config, SECONDS(3));
 	assert_string_equal(path(net), "0143");
 	finish(net);
+}
+
+/* The first attempt goes over the wire with @better, whichever that is. */
+static void assert_prefers(const struct tunnel_config *config, struct te_dev_conf better,
+			   struct te_dev_conf worse)
+{
+	for (unsigned int wire = 1; wire <= 3; wire += 2) {
+		struct net *net = net_forked();
+
+		limit(net, 1, wire, better);
+		limit(net, 1, 4 - wire, worse);
+		set(net, config, 100);
+		assert_string_equal(path(net), wire == 1 ? "0123" : "0143");
+		finish(net);
+	}
+}
+
+static void test_the_equal_path_that_has_the_class_type(void **state)
+{
+	struct tunnel_config config = ldp_test_tunnel("t", 3, 600);
+
+	config.request.class_type = 1;
+	assert_prefers(&config,
+		       (struct te_dev_conf){ .bandwidth = 600, .bc[1] = 600, .has_bc = BIT(1) },
+		       (struct te_dev_conf){ .bandwidth = CAPACITY });
+}
+
+static void test_the_equal_path_that_has_most_of_a_negotiable_rate(void **state)
+{
+	struct tunnel_config config = ldp_test_tunnel("t", 3, 600);
+
+	config.request.negotiable = true;
+	assert_prefers(&config, (struct te_dev_conf){ .bandwidth = 500 },
+		       (struct te_dev_conf){ .bandwidth = 1 });
+}
+
+static void test_the_equal_path_that_needs_no_preemption(void **state)
+{
+	for (unsigned int via = 2; via <= 4; via += 2) {
+		struct tunnel_config config = ldp_test_tunnel("lesser", via, 600);
+		struct net *net = net_forked();
+
+		limit(net, 1, 1, (struct te_dev_conf){ .bandwidth = CAPACITY });
+		limit(net, 1, 3, (struct te_dev_conf){ .bandwidth = CAPACITY });
+		assert_non_null(set(net, &config, 100)->current);
+		config = ldp_test_tunnel("urgent", 3, 600);
+		config.request.setup = 0;
+		config.request.hold = 0;
+		set(net, &config, 100);
+		assert_string_equal(path(net), via == 2 ? "0143" : "0123");
+		finish(net);
+	}
+}
+
+static void test_retries_find_the_equal_path_that_has_room_further_on(void **state)
+{
+	for (unsigned int full = 2; full <= 4; full += 2) {
+		struct tunnel_config config = ldp_test_tunnel("t", 3, 600);
+		struct net *net = net_forked();
+
+		limit(net, full, full, (struct te_dev_conf){ .bandwidth = 599 });
+		set(net, &config, SECONDS(300));
+		assert_string_equal(path(net), full == 2 ? "0143" : "0123");
+		finish(net);
+	}
 }
 
 /* More than one slice of a sweep, and than a connection holds. */
@@ -497,6 +570,10 @@ int main(void)
 		cmocka_unit_test(test_a_tunnel_says_why_and_where),
 		cmocka_unit_test(test_a_head_end_tries_again_when_it_has_room),
 		cmocka_unit_test(test_equal_paths_are_chosen_by_class_and_room),
+		cmocka_unit_test(test_the_equal_path_that_has_the_class_type),
+		cmocka_unit_test(test_the_equal_path_that_has_most_of_a_negotiable_rate),
+		cmocka_unit_test(test_the_equal_path_that_needs_no_preemption),
+		cmocka_unit_test(test_retries_find_the_equal_path_that_has_room_further_on),
 		cmocka_unit_test(test_many_tunnels_move_together),
 		cmocka_unit_test(test_faults_leave_nothing_behind),
 	};
