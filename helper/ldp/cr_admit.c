@@ -23,10 +23,7 @@ uint64_t cr_rate(const struct cr_lsp *lsp)
 	return rate;
 }
 
-/*
- * RFC 3214 section 3.1: only the difference is reserved for a modification. Section 2.3: an LSP
- * preempts none that could do the same to it.
- */
+/* RFC 3214 section 3.1: only the difference is reserved for a modification. */
 static struct claim_request request_of(const struct cr_lsp *lsp, int ifindex)
 {
 	static const struct claim_ops ops = { claim_lost, cr_claim_print };
@@ -34,7 +31,7 @@ static struct claim_request request_of(const struct cr_lsp *lsp, int ifindex)
 		.ops = &ops,
 		.ifindex = ifindex,
 		.demand = { .class_type = lsp->params.class_type,
-			    .setup = MAX(lsp->params.setup, lsp->params.hold),
+			    .setup = lsp->params.setup,
 			    .hold = lsp->params.hold },
 	};
 	const struct cr_lsp *sibling;

@@ -53,6 +53,12 @@ void claim_release(struct router *router, struct claim **slot)
 	*slot = NULL;
 }
 
+/* Two LSPs with a setup priority above their holding one could preempt each other for ever. */
+static uint8_t strength(uint8_t setup, uint8_t hold)
+{
+	return MAX(setup, hold);
+}
+
 /* Whether a pool is over its limit; with @claim, one that it draws on. */
 static bool is_over(const struct ledger *ledger, const uint64_t *limits, const struct claim *claim)
 {
@@ -77,7 +83,7 @@ static bool is_over(const struct ledger *ledger, const uint64_t *limits, const s
  */
 static void shed(struct router *router, struct ledger *ledger, const struct claim *newcomer)
 {
-	int safe = newcomer ? newcomer->setup : -1;
+	int safe = newcomer ? strength(newcomer->setup, newcomer->hold) : -1;
 	struct claim *claim, *victims = NULL;
 	uint64_t limits[POOL_COUNT];
 
@@ -119,7 +125,7 @@ static void room_find(const struct router *router, const struct claim *own,
 {
 	const struct ledger *ledger = ledger_find(router, request->ifindex);
 	const struct claim *ring = claim_is_on(own, request->ifindex) ? own : request->partner;
-	unsigned int setup = request->demand.setup;
+	unsigned int setup = strength(request->demand.setup, request->demand.hold);
 	struct sums shared;
 
 	policy_limits(policy_of_link(router, request->ifindex), room);

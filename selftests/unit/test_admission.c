@@ -300,7 +300,8 @@ static void histories_agree_with_the_model(void **state)
 		before = held();
 		memcpy(would, holders, sizeof(would));
 		would[i].demand = random_demand(&seed, 25);
-		safe = holding_at(would, before, would[i].demand.setup) | (before & BIT(i ^ 1));
+		safe = holding_at(would, before, MAX(would[i].demand.setup, would[i].demand.hold));
+		safe |= before & BIT(i ^ 1);
 		if (admit(i, would[i].demand)) {
 			assert_false(model_fits(would, safe | BIT(i)));
 			judge(before, before, 0);
