@@ -11,7 +11,9 @@ require tshark make flock
 program=../../.build/unit/test_rsvp_capture
 # The runs for two kernels may get here together.
 flock "$HERE/unit" make -s -C "$HERE/unit" $program >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
-(cd -P "$HERE/unit" && RSVP_PCAP=$TMP/pcap $program) >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
+# The runner preloads a library, and ASan must come first.
+(cd -P "$HERE/unit" && LD_PRELOAD='' RSVP_PCAP=$TMP/pcap $program) >"$TMP/errors" 2>&1 ||
+	bail "$(<"$TMP/errors")"
 
 # A line for each field, and so a packet is what lies between two lines of "<packet>".
 tshark -n -r "$TMP/pcap" -o ip.check_checksum:TRUE -T pdml 2>"$TMP/errors" >"$TMP/pdml" ||
