@@ -23,6 +23,7 @@
 #define MPLSDS_NAME_SIZE 32
 #define MPLSDS_MAX_MAPS 65536
 #define MPLSDS_MAX_METERS 65536
+#define MPLSDS_MAX_FLOWS 1048576
 /* Entries in a received label stack. */
 #define MPLSDS_MAX_DEPTH 32
 #define MPLSDS_MAX_NEXTHOPS 64

@@ -11,6 +11,7 @@
 #include <sys/queue.h>
 
 #include "te/admission.h"
+#include "te/flow.h"
 #include "te/forward.h"
 #include "te/label.h"
 #include "te/link.h"
@@ -55,6 +56,8 @@ extern const struct router_config router_config_default;
  * @route_set: in the daemon's table, push the label into the head end, or with LABEL_NONE throw.
  *	This replaces any entry for the prefix.
  * @route_del: delete that entry
+ * @flow_set: steer a flow into a local LSP, or replace the entry that has its key
+ * @flow_del: delete that entry
  * @map_get: say what the preconfigured mapping on a link is, as if it were a signaled one
  * @reserved_changed: the reservations on a link with &te_dev_conf.adjust are changing
  * @log: one line, in which foreign text is quoted already
@@ -71,6 +74,8 @@ struct router_ops {
 	void (*policer_del)(struct router *router, uint16_t id);
 	void (*route_set)(struct router *router, const struct prefix *prefix, uint32_t label);
 	void (*route_del)(struct router *router, const struct prefix *prefix);
+	void (*flow_set)(struct router *router, const struct flow_entry *entry);
+	void (*flow_del)(struct router *router, const struct flow_key *key);
 	void (*map_get)(struct router *router, int ifindex, struct context_spec *map);
 	void (*reserved_changed)(struct router *router, int ifindex);
 	void (*log)(struct router *router, enum log_level level, const char *line);

@@ -244,6 +244,7 @@ void sim_stop(struct sim_node *node)
 	assert_null(node->policers);
 	assert_null(node->router.contexts);
 	assert_null(node->router.admission.ledgers);
+	assert_null(node->flows);
 	assert_null(node->lsps);
 	assert_null(node->routes);
 	router_destroy(&node->router);

@@ -23,6 +23,7 @@
 /* An LSP as the module would hold it. The contexts are the router's, and must outlive it. */
 struct sim_lsp {
 	struct forwarding entry;
+	unsigned int flows; /* that enter it */
 	UT_hash_handle hh;
 	struct nexthop hops[];
 };
@@ -40,6 +41,22 @@ struct sim_policer {
 	UT_hash_handle hh;
 };
 
+struct sim_flow {
+	struct flow_entry entry;
+	UT_hash_handle hh;
+};
+
+/* The headers of a packet. Ports and SPI are 0 where the protocol has none. */
+struct sim_packet {
+	struct addr src;
+	struct addr dst;
+	uint8_t protocol;
+	uint8_t dscp;
+	uint16_t sport;
+	uint16_t dport;
+	uint32_t spi;
+};
+
 /**
  * struct sim_node - a router
  * @router: valid while @running
@@ -49,6 +66,7 @@ struct sim_policer {
  * @lsps: by label
  * @routes: by prefix
  * @policers: by id
+ * @flows: by key
  * @maps: how many signaled maps it has made
  * @writes: how many forwarding changes it has asked for
  * @log: its last line
@@ -62,6 +80,7 @@ struct sim_node {
 	struct sim_lsp *lsps;
 	struct sim_route *routes;
 	struct sim_policer *policers;
+	struct sim_flow *flows;
 	unsigned int maps;
 	unsigned long writes;
 	char log[256];
@@ -104,7 +123,7 @@ unsigned int sim_connect(struct sim *sim, unsigned int a, unsigned int b, unsign
 
 /* Starts a router afresh, with its id, links and routes, and no protocol. */
 void sim_start(struct sim_node *node);
-/* Its protocols are gone by then. It must have left no label, claim, timer, map, LSP or route. */
+/* Its protocols are gone by then. It must have left no label, claim, timer or kernel object. */
 void sim_stop(struct sim_node *node);
 /* Both ends see the link change, and then every router has shortest paths again. */
 void sim_wire_set(struct sim *sim, unsigned int wire, bool up);
@@ -128,11 +147,16 @@ uint32_t sim_random(struct sim *sim, uint32_t bound);
  * unknown, or its two ends disagree on its context, the packet is not delivered.
  */
 struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_t psc);
+/* The same, but where it is routed and matches a flow, it enters that flow's LSP. */
+struct sim_trace sim_trace_packet(struct sim_node *node, const struct sim_packet *packet);
 
 /* sim_kernel.c */
 extern const struct router_ops sim_kernel_ops;
 struct sim_lsp *sim_lsp(const struct sim_node *node, uint32_t label);
 struct sim_policer *sim_policer(const struct sim_node *node, uint16_t id);
 struct sim_route *sim_route(const struct sim_node *node, const struct prefix *prefix);
+struct sim_flow *sim_flow(const struct sim_node *node, const struct flow_key *key);
+/* The flow that the module would find for a packet, or NULL. */
+struct sim_flow *sim_flow_match(const struct sim_node *node, const struct sim_packet *packet);
 
 #endif /* MPLSDS_UNIT_SIM_H */

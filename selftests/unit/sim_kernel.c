@@ -33,12 +33,37 @@ struct sim_policer *sim_policer(const struct sim_node *node, uint16_t id)
 	return policer;
 }
 
+struct sim_flow *sim_flow(const struct sim_node *node, const struct flow_key *key)
+{
+	struct sim_flow *flow;
+
+	HASH_FIND(hh, node->flows, key, sizeof(*key), flow);
+	return flow;
+}
+
+struct sim_flow *sim_flow_match(const struct sim_node *node, const struct sim_packet *p)
+{
+	const struct flow_key keys[] = {
+		{ p->spi, 0, 0, p->src, p->dst, FLOW_SPI, p->protocol },
+		{ p->spi, 0, 0, {}, p->dst, FLOW_SPI, p->protocol },
+		{ 0, p->sport, p->dport, p->src, p->dst, FLOW_PORTS, p->protocol },
+		{ 0, 0, p->dport, {}, p->dst, FLOW_PORTS, p->protocol },
+		{ 0, 0, 0, p->src, p->dst, FLOW_DSCP, 0, flow_dscp(p->dscp) },
+	};
+	struct sim_flow *flow = NULL;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(keys) && !flow; i++)
+		flow = sim_flow(node, &keys[i]);
+	return flow;
+}
+
 static void lsp_del(struct router *router, uint32_t label)
 {
 	struct sim_node *node = node_of(router);
 	struct sim_lsp *lsp = sim_lsp(node, label);
 
 	assert_non_null(lsp);
+	assert_int_equal(lsp->flows, 0);
 	HASH_DEL(node->lsps, lsp);
 	free(lsp);
 	node->writes++;
@@ -63,6 +88,7 @@ static void lsp_set(struct router *router, const struct forwarding *entry)
 {
 	struct sim_lsp *lsp = xalloc(sizeof(*lsp) + entry->count * sizeof(*entry->hops));
 	struct sim_node *node = node_of(router);
+	struct sim_lsp *old = sim_lsp(node, entry->label);
 	unsigned int i;
 
 	assert_true(label_is_held(router, entry->label, LABEL_SIGNALED));
@@ -74,10 +100,13 @@ static void lsp_set(struct router *router, const struct forwarding *entry)
 	}
 	lsp->entry = *entry;
 	lsp->entry.hops = lsp->hops;
-	if (sim_lsp(node, entry->label))
-		lsp_del(router, entry->label);
-	else
-		node->writes++;
+	if (old) {
+		assert_true(entry->local || !old->flows);
+		lsp->flows = old->flows;
+		HASH_DEL(node->lsps, old);
+		free(old);
+	}
+	node->writes++;
 	HASH_ADD(hh, node->lsps, entry.label, sizeof(entry->label), lsp);
 }
 
@@ -155,6 +184,65 @@ static void table_del(struct router *router, const struct prefix *prefix)
 	node->writes++;
 }
 
+static void check_flow_key(const struct flow_key *key)
+{
+	struct flow_key used = { .src = key->src, .dst = key->dst, .kind = key->kind };
+
+	assert_true(addr_size(key->dst.family));
+	assert_true(key->src.family ? key->src.family == key->dst.family : key->kind != FLOW_DSCP);
+	if (key->kind == FLOW_DSCP) {
+		used.dscp = flow_dscp(key->dscp & 63);
+	} else if (key->kind == FLOW_SPI) {
+		assert_true(flow_has_spi(key->protocol) && key->spi);
+		used.protocol = key->protocol;
+		used.spi = key->spi;
+	} else {
+		assert_true(key->kind == FLOW_PORTS && key->protocol);
+		used.protocol = key->protocol;
+		used.sport = flow_has_ports(key->protocol) && key->src.family ? key->sport : 0;
+		used.dport = flow_has_ports(key->protocol) ? key->dport : 0;
+	}
+	assert_memory_equal(key, &used, sizeof(used));
+}
+
+static void flow_set(struct router *router, const struct flow_entry *entry)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_flow *flow = sim_flow(node, &entry->key);
+	struct sim_lsp *lsp = sim_lsp(node, entry->label);
+
+	check_flow_key(&entry->key);
+	assert_true(lsp && lsp->entry.local);
+	assert_true(entry->phb < MPLSDS_PHB_COUNT || entry->phb == FLOW_KEEP_PHB);
+	if (entry->bucket || entry->policer.rate || entry->policer.burst) {
+		assert_in_range(entry->policer.rate, 1, MPLSDS_MAX_RATE);
+		assert_in_range(entry->policer.burst, 1, MPLSDS_MAX_BURST);
+	}
+	if (flow) {
+		sim_lsp(node, flow->entry.label)->flows--;
+	} else {
+		assert_true(HASH_COUNT(node->flows) < MPLSDS_MAX_FLOWS);
+		flow = xalloc(sizeof(*flow));
+		flow->entry.key = entry->key;
+		HASH_ADD(hh, node->flows, entry.key, sizeof(entry->key), flow);
+	}
+	flow->entry = *entry;
+	lsp->flows++;
+	node->writes++;
+}
+
+static void flow_del(struct router *router, const struct flow_key *key)
+{
+	struct sim_node *node = node_of(router);
+	struct sim_flow *flow = sim_flow(node, key);
+
+	assert_non_null(flow);
+	sim_lsp(node, flow->entry.label)->flows--;
+	HASH_DEL(node->flows, flow);
+	free(flow);
+	node->writes++;
+}
+
 static void log_line(struct router *router, enum log_level level, const char *line)
 {
 	struct sim_node *node = node_of(router);
@@ -186,6 +274,8 @@ const struct router_ops sim_kernel_ops = {
 	.policer_del = policer_del,
 	.route_set = table_set,
 	.route_del = table_del,
+	.flow_set = flow_set,
+	.flow_del = flow_del,
 	.map_get = map_get,
 	.log = log_line,
 };
@@ -239,7 +329,23 @@ static const struct nexthop *route_ip(const struct sim_node *node, const struct 
 	return hop_choose(node, lsp->hops, lsp->entry.count, psc);
 }
 
-struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_t psc)
+/* A packet that has a route enters the LSP of its flow, and has the flow's class from there on. */
+static const struct nexthop *steer(const struct sim_node *node, const struct sim_packet *packet,
+				   const struct nexthop *routed, uint8_t *psc)
+{
+	const struct sim_flow *flow = packet && routed ? sim_flow_match(node, packet) : NULL;
+	const struct sim_lsp *lsp;
+
+	if (!flow)
+		return routed;
+	if (flow->entry.phb != FLOW_KEEP_PHB)
+		*psc = phb_psc(flow->entry.phb);
+	lsp = sim_lsp(node, flow->entry.label);
+	return hop_choose(node, lsp->hops, lsp->entry.count, *psc);
+}
+
+static struct sim_trace follow(struct sim_node *node, const struct addr *dst, uint8_t psc,
+			       const struct sim_packet *packet)
 {
 	const struct context_spec *context = NULL;
 	struct sim_trace trace = {};
@@ -262,6 +368,7 @@ struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_
 		} else {
 			trace.delivered = router_has_addr(&node->router, dst);
 			hop = trace.delivered ? NULL : route_ip(node, dst, psc);
+			hop = steer(node, packet, hop, &psc);
 		}
 		if (!hop)
 			break;
@@ -273,4 +380,20 @@ struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_
 		node = sim_peer(node, hop->ifindex);
 	}
 	return trace;
+}
+
+struct sim_trace sim_trace(struct sim_node *node, const struct addr *dst, uint8_t psc)
+{
+	return follow(node, dst, psc, NULL);
+}
+
+struct sim_trace sim_trace_packet(struct sim_node *node, const struct sim_packet *packet)
+{
+	uint8_t psc = MPLSDS_PSC_DF;
+
+	for (unsigned int phb = 0; phb < MPLSDS_PHB_COUNT; phb++) {
+		if (phb_table[phb].dscp == packet->dscp)
+			psc = phb_psc(phb);
+	}
+	return follow(node, &packet->dst, psc, packet);
 }
