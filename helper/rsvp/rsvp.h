@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* RSVP-TE on one router: all that the daemon, or a simulation, needs of it. */
+/* RSVP on one router: all that the daemon, or a simulation, needs of it. host.h is for hosts. */
 #ifndef MPLSDS_RSVP_RSVP_H
 #define MPLSDS_RSVP_RSVP_H
 
@@ -18,8 +18,25 @@
 #define RSVP_MAX_SENDERS 16	 /* in a session */
 #define RSVP_MAX_NEIGHBORS 256	 /* on a link */
 #define RSVP_MAX_STATE_SIZE 2048 /* bytes kept of an LSP's Path, and again of its Resv */
+#define RSVP_MAX_RESERVATIONS 131072
+#define RSVP_MAX_REMOTE_NEIGHBORS 4096 /* Aggregators and Deaggregators */
+
+/* The defaults of &rsvp_dev_config. A core device has no limit on the rate unless it is given one. */
+#define RSVP_DEFAULT_EDGE_RESERVATIONS 10000
+#define RSVP_DEFAULT_CORE_RESERVATIONS 100000
+#define RSVP_DEFAULT_EDGE_RATE 2000
 
 struct rsvp;
+
+/* What a session is of. All but the first are reservations (RFC 4804 section 6). */
+enum rsvp_kind {
+	RSVP_KIND_LSP,
+	RSVP_KIND_PORTS,     /* a 5-tuple, RFC 2205 */
+	RSVP_KIND_IPSEC,     /* by SPI, RFC 2207 */
+	RSVP_KIND_AGGREGATE, /* by DSCP, RFC 3175 */
+	RSVP_KIND_GENERIC,   /* by PHB and virtual port, RFC 4860 */
+	RSVP_KINDS
+};
 
 /* RFC 2747, with HMAC-MD5. The id has 48 bits. */
 struct rsvp_key {
@@ -35,6 +52,10 @@ struct rsvp_key {
  * @hello: seconds, or 0 to send none
  * @override: the override option of RFC 3270 section 5.3
  * @no_reduction: do not offer refresh reduction
+ * @edge: its role is "edge", so it takes no LSP signaling and nothing from an Aggregator
+ * @max_reservations: whose Path comes in by it, or 0 for the default
+ * @max_rate: messages a second, and as many in a burst, or 0 for the default. On a core device
+ *	only those about reservations count.
  * @key_count: in @keys. The first signs, and any is accepted; with none there is no authentication.
  * @keys: see there
  */
@@ -44,18 +65,23 @@ struct rsvp_dev_config {
 	uint32_t hello;
 	bool override;
 	bool no_reduction;
+	bool edge;
+	uint32_t max_reservations;
+	uint32_t max_rate;
 	unsigned int key_count;
 	struct rsvp_key keys[RSVP_MAX_KEYS];
 };
 
 /**
  * struct rsvp_packet - a message, and what IP says of it
- * @ifindex: its link
- * @src: the IP source
- * @dst: the IP destination
+ * @ifindex: its link. When sending it may be 0, with no @via: the kernel routes the packet. That
+ *	is for an Aggregator or a Deaggregator, from an address of ours and without Router Alert; and
+ *	for all that a &struct rsvp_host sends.
+ * @src: the IP source, IPv4 or IPv6. In a Path or PathTear it may be another node's.
+ * @dst: the IP destination, of the same family. Like @src and @via it may be link-local.
  * @via: when sending, the neighbour to hand it to, whatever the route to @dst
- * @ttl: the IP TTL
- * @router_alert: it has that option
+ * @ttl: the IP TTL, or hop limit
+ * @router_alert: it has that option; in IPv6, a hop-by-hop one with the value 1 (RFC 2711)
  * @data: from the common header on
  * @len: of @data
  */
@@ -98,6 +124,9 @@ void rsvp_receive(struct rsvp *rsvp, const struct rsvp_packet *packet);
  */
 bool rsvp_print_sessions(struct rsvp *rsvp, struct printer *pr, uint64_t *cursor,
 			 unsigned int budget);
+/* The same for "reservation show". With @tunnel, only those that ride it, or are about to. */
+bool rsvp_print_reservations(struct rsvp *rsvp, struct printer *pr, const char *tunnel,
+			     uint64_t *cursor, unsigned int budget);
 /* Records for "neighbor show". */
 void rsvp_print_neighbors(struct rsvp *rsvp, struct printer *pr);
 /* Fields for the open record of "rsvp show": the device's state and counters. */

@@ -54,9 +54,9 @@ void router_configure(struct router *router, const struct router_config *config)
 	struct router_config old = router->config;
 	struct protocol *protocol;
 
-	if (addr_equal(&old.id, &config->id) && old.label_min == config->label_min &&
-	    old.label_max == config->label_max && old.pscs == config->pscs &&
-	    old.model == config->model && old.null == config->null)
+	if (addr_equal(&old.id, &config->id) && addr_equal(&old.id6, &config->id6) &&
+	    old.label_min == config->label_min && old.label_max == config->label_max &&
+	    old.pscs == config->pscs && old.model == config->model && old.null == config->null)
 		return;
 	router->config = *config;
 	LIST_FOREACH(protocol, &router->protocols, list)

@@ -36,6 +36,8 @@ enum router_null {
 /* "router set". The default labels are clear of those that FRR and BIRD take by default. */
 struct router_config {
 	struct addr id; /* IPv4; no protocol runs without one */
+	struct addr
+		id6; /* for IPv6 tunnels; without it, a loopback device's global address serves */
 	uint32_t label_min;
 	uint32_t label_max;
 	uint32_t pscs; /* a bit for each PSC that is supported */
