@@ -16,7 +16,8 @@ objects_in = $(patsubst %.c,%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
 
 all: mplsds mplsdsd
 
-mplsds: $(call objects_in,cli lib)
+mplsds: $(call objects_in,cli lib te rsvp)
+mplsds: libs := $(call library,nettle,nettle)
 mplsdsd: $(call objects_in,daemon lib te rsvp ldp)
 mplsdsd: libs := $(call library,libevent_core,event_core) $(call library,nettle,nettle)
 

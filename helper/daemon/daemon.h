@@ -13,6 +13,7 @@
 #include "lib/alloc.h"
 #include "lib/client.h"
 #include "lib/program.h"
+#include "lib/socket.h"
 #include "te/tunnel.h"
 
 /**
@@ -108,8 +109,6 @@ struct watch {
 void watch_start(struct daemon *d, struct watch *watch, int fd, short what, watch_fn *ready);
 /* The file stays open. */
 void watch_stop(struct watch *watch);
-/* Sets SO_RCVBUF or SO_SNDBUF, past the system's limit if the daemon may. */
-void socket_set_buffer(int fd, int option, int size);
 uint64_t loop_now(void);
 void loop_run(struct daemon *d);
 

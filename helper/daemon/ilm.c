@@ -257,8 +257,10 @@ void ilm_poll(struct daemon *d)
 	for (int i = 0; i < MESSAGES_PER_TURN && !d->status && netlink_pending(&ilm->monitor.nl);
 	     i++)
 		ilm->overrun |= !!netlink_listen(&ilm->monitor.nl, notified, d, &err);
-	if (ilm->remapped)
+	if (ilm->remapped) {
 		mappings_read(d);
+		rsvp_roles_read(d);
+	}
 	ilm->remapped = false;
 	if (!ilm->overrun || d->status || netlink_pending(&ilm->monitor.nl))
 		return;
@@ -272,6 +274,7 @@ void ilm_poll(struct daemon *d)
 	}
 	policers_install(d);
 	mappings_read(d);
+	rsvp_roles_read(d);
 	config_map_changed(d, NULL);
 }
 

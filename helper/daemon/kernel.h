@@ -173,8 +173,15 @@ void static_remove(struct daemon *d, const struct static_ops *ops, const struct 
 /* Forgets the limits that are still on their way down. */
 void easings_clear(struct daemon *d);
 
+/* rsvp.c */
+
+/* Tells RSVP of the devices that have become edge, or ceased to be. */
+void rsvp_roles_read(struct daemon *d);
+
 /* kind_dev.c */
 
+/* Asks the module for an &enum mplsds_role. */
+uint8_t dev_role(struct daemon *d, const char *dev);
 /* Warns of what would keep signaled traffic from working on a device that exists. */
 void dev_warn_unfit(struct daemon *d, const char *dev);
 

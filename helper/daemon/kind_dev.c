@@ -130,15 +130,21 @@ static int read_sysctl(const char *dev, const char *name)
 	return digit < 0 ? 0 : digit;
 }
 
-void dev_warn_unfit(struct daemon *d, const char *dev)
+uint8_t dev_role(struct daemon *d, const char *dev)
 {
-	int all = read_sysctl("all", "rp_filter"), own = read_sysctl(dev, "rp_filter");
 	struct dev settings = {};
 	struct error err;
 
 	mnl_attr_put_strz(client_begin(&d->client, MPLSDS_CMD_DEV_GET, 0), MPLSDS_A_DEV_IFNAME,
 			  dev);
-	if (client_talk(&d->client, read_dev, &settings, &err) || settings.role != MPLSDS_ROLE_CORE)
+	return client_talk(&d->client, read_dev, &settings, &err) ? MPLSDS_ROLE_OFF : settings.role;
+}
+
+void dev_warn_unfit(struct daemon *d, const char *dev)
+{
+	int all = read_sysctl("all", "rp_filter"), own = read_sysctl(dev, "rp_filter");
+
+	if (dev_role(d, dev) != MPLSDS_ROLE_CORE)
 		daemon_warn(d, "warning: %s is not core, so %s; run \"mplsds dev set DEV core\"",
 			    QUOTED(dev), "no signaled label that arrives on it is forwarded");
 	if ((all > own ? all : own) == RP_FILTER_STRICT)

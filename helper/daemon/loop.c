@@ -3,7 +3,6 @@
  * A turn of the loop gives every ready file a bounded share, fires a bounded number of timers, and
  * then sends what came of it all. So no source of work can starve another.
  */
-#include <sys/socket.h>
 #include <time.h>
 
 #include "daemon/daemon.h"
@@ -48,14 +47,6 @@ void watch_stop(struct watch *watch)
 	if (watch->event)
 		event_free(watch->event);
 	watch->event = NULL;
-}
-
-void socket_set_buffer(int fd, int option, int size)
-{
-	int forced = option == SO_RCVBUF ? SO_RCVBUFFORCE : SO_SNDBUFFORCE;
-
-	if (setsockopt(fd, SOL_SOCKET, forced, &size, sizeof(size)))
-		setsockopt(fd, SOL_SOCKET, option, &size, sizeof(size));
 }
 
 static void on_alarm(evutil_socket_t fd, short what, void *data)

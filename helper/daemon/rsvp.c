@@ -15,11 +15,17 @@ static_assert(KEY_FILE_MAX_SECRET <= RSVP_MAX_KEY_SIZE, "and all of it");
 struct rsvp_value {
 	struct rsvp_conf conf;
 	struct key_file keys;
+	bool edge; /* when it was last applied */
 };
+
+static void make_room(struct router *router)
+{
+	services_send(daemon_of(router));
+}
 
 static int start(struct daemon *d, struct error *err)
 {
-	struct rsvp_sender *sender = rsvp_sender_open(d, err);
+	struct rsvp_sender *sender = rsvp_sender_open(&d->router, make_room, err);
 
 	if (!sender)
 		return -1;
@@ -92,7 +98,8 @@ static int check_rsvp(const struct scope *scope, struct item *item, struct error
 
 static int apply_rsvp(struct daemon *d, const struct item *item, struct error *err)
 {
-	const struct rsvp_value *value = item->value;
+	bool edge = dev_role(d, item->key) == MPLSDS_ROLE_EDGE;
+	struct rsvp_value *value = item->value;
 	struct rsvp_dev_config config = {
 		.refresh = value->conf.refresh,
 		.hello = value->conf.hello,
@@ -100,11 +107,12 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 		.no_reduction = value->conf.no_reduction,
 		.key_count = value->keys.count,
 	};
-	int opened = rsvp_port_open(d, item->key, err);
+	int opened = rsvp_port_open(d, item->key, edge, err);
 
 	if (opened < 0)
 		return -1;
-	if (opened)
+	value->edge = edge;
+	if (opened && !edge)
 		dev_warn_unfit(d, item->key);
 	if (opened && !d->router.config.id.family)
 		daemon_warn(d, "warning: RSVP on %s waits for \"router set id ADDR\"",
@@ -120,6 +128,16 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 	explicit_bzero(&config, sizeof(config));
 	tunnels_wake(&d->tunnels);
 	return 0;
+}
+
+void rsvp_roles_read(struct daemon *d)
+{
+	for (struct item *item = config_first(&d->config, &rsvp_kind); item; item = item->hh.next) {
+		const struct rsvp_value *value = item->value;
+
+		if (value->edge != (dev_role(d, item->key) == MPLSDS_ROLE_EDGE))
+			item_apply(d, item);
+	}
 }
 
 static void remove_rsvp(struct daemon *d, const struct item *item)

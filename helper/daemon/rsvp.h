@@ -4,7 +4,7 @@
 #define MPLSDS_DAEMON_RSVP_H
 
 #include "daemon/request.h"
-#include "rsvp/rsvp.h"
+#include "lib/rsvp_socket.h"
 
 struct rsvp_service {
 	struct rsvp *protocol;
@@ -14,15 +14,9 @@ struct rsvp_service {
 	LIST_HEAD(, rsvp_port) ports;
 };
 
-/* rsvp_send.c */
-struct rsvp_sender *rsvp_sender_open(struct daemon *d, struct error *err);
-void rsvp_sender_close(struct rsvp_sender *sender);
-rsvp_send_fn rsvp_sender_queue;
-void rsvp_sender_flush(struct rsvp_sender *sender);
-
 /* rsvp_port.c */
 /* Listens on the device of this name, or on none if that is missing. Returns 1 if that is new. */
-int rsvp_port_open(struct daemon *d, const char *dev, struct error *err);
+int rsvp_port_open(struct daemon *d, const char *dev, bool edge, struct error *err);
 /* With NULL, closes them all. */
 void rsvp_port_close(struct daemon *d, const char *dev);
 
