@@ -77,7 +77,7 @@ test_check()
 		"${check[@]}" "$TMP/bad" <<-EOF
 		tunel add t|"tunel"; expected map, *tunnel
 		tunnel del t|"del"; expected add, set or replace
-		tunnel add t to 2001:db8::1|"2001:db8::1"; expected *IPv4
+		tunnel add t to ff02::1|"ff02::1"; expected *unicast
 		tunnel add t to $ID.2|
 		tunnel add t to $ID.3|"t" exists already, from line 4
 		tunnel add u to $ID.2 priority 1 2|SETUP priority 1*expected 2 to 7

@@ -42,9 +42,10 @@ static int check_router(const struct scope *scope, struct item *item, struct err
 	if (scope->file)
 		return 0;
 	for (struct tunnel *t = scope->daemon->tunnels.by_name; t; t = t->hh.next)
-		if (addr_equal(&t->config.request.to, &conf->id))
+		if (addr_equal(&t->config.request.to, &conf->id) ||
+		    addr_equal(&t->config.request.to, &conf->id6))
 			return error_refused(err, EINVAL, "tunnel \"%s\" goes to %s; expected %s",
-					     t->config.name, ADDR_TEXT(&conf->id),
+					     t->config.name, ADDR_TEXT(&t->config.request.to),
 					     "an address of this router");
 	return 0;
 }
@@ -53,6 +54,7 @@ static void configure(struct daemon *d, const struct router_conf *conf)
 {
 	const struct router_config config = {
 		.id = conf->id,
+		.id6 = conf->id6,
 		.label_min = conf->label_min,
 		.label_max = conf->label_max,
 		.pscs = conf->pscs,
@@ -64,14 +66,19 @@ static void configure(struct daemon *d, const struct router_conf *conf)
 	ilm_set_hold(d, conf->hold);
 }
 
+static void warn_of_id(struct daemon *d, const struct addr *id, const struct addr *old)
+{
+	if (id->family && !addr_equal(id, old) && !device_has_addr(d, id))
+		daemon_warn(d, "warning: no device has the router id %s, so %s", ADDR_TEXT(id),
+			    "peers cannot reach it; add it to lo");
+}
+
 static int apply_router(struct daemon *d, const struct item *item, struct error *err)
 {
 	const struct router_conf *conf = item->value;
 
-	if (conf->id.family && !addr_equal(&conf->id, &d->router.config.id) &&
-	    !device_has_addr(d, &conf->id))
-		daemon_warn(d, "warning: no device has the router id %s, so %s",
-			    ADDR_TEXT(&conf->id), "peers cannot reach it; add it to lo");
+	warn_of_id(d, &conf->id, &d->router.config.id);
+	warn_of_id(d, &conf->id6, &d->router.config.id6);
 	configure(d, conf);
 	return 0;
 }

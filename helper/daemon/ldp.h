@@ -32,13 +32,6 @@ struct ldp_service {
 	struct ldp_connection *serving;
 };
 
-union ldp_sockaddr {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
-	struct sockaddr_storage storage;
-};
-
 /* An option with a name for each family. */
 struct ldp_option {
 	int v4;
@@ -46,8 +39,6 @@ struct ldp_option {
 };
 
 /* ldp_socket.c */
-union ldp_sockaddr ldp_sockaddr(const struct addr *addr, uint16_t port);
-struct addr ldp_sockaddr_addr(const union ldp_sockaddr *sockaddr);
 int ldp_socket_option(int fd, uint8_t family, struct ldp_option option, int value);
 /* One that does not block, and sends with CS6 and a TTL of 255; or -1. */
 int ldp_socket(uint8_t family, int type);

@@ -6,25 +6,6 @@
 
 #include "daemon/ldp.h"
 
-union ldp_sockaddr ldp_sockaddr(const struct addr *addr, uint16_t port)
-{
-	union ldp_sockaddr sockaddr = { .storage.ss_family = addr->family };
-
-	sockaddr.v4.sin_port = htons(port);
-	if (addr->family == AF_INET)
-		memcpy(&sockaddr.v4.sin_addr, addr->bytes, sizeof(sockaddr.v4.sin_addr));
-	else
-		memcpy(&sockaddr.v6.sin6_addr, addr->bytes, sizeof(sockaddr.v6.sin6_addr));
-	return sockaddr;
-}
-
-struct addr ldp_sockaddr_addr(const union ldp_sockaddr *sockaddr)
-{
-	if (sockaddr->any.sa_family == AF_INET)
-		return addr_make(AF_INET, &sockaddr->v4.sin_addr);
-	return addr_make(AF_INET6, &sockaddr->v6.sin6_addr);
-}
-
 int ldp_socket_option(int fd, uint8_t family, struct ldp_option option, int value)
 {
 	if (family == AF_INET)
@@ -58,7 +39,7 @@ int ldp_socket(uint8_t family, int type)
 
 static int listener_open(struct daemon *d, struct ldp_listener *listener, uint8_t family, bool tcp)
 {
-	union ldp_sockaddr any = ldp_sockaddr(&(struct addr){ family }, LDP_PORT);
+	union socket_name any = socket_name(&(struct addr){ family }, LDP_PORT);
 	int fd = ldp_socket(family, tcp ? SOCK_STREAM : SOCK_DGRAM);
 
 	if (fd < 0)

@@ -46,7 +46,7 @@ int ldp_tcp_prepare(int fd, uint8_t family)
 /* RFC 2385. With NULL the key is taken away. */
 static int key_set(int fd, const struct addr *remote, const struct ldp_key *key)
 {
-	struct tcp_md5sig md5 = { ldp_sockaddr(remote, 0).storage };
+	struct tcp_md5sig md5 = { socket_name(remote, 0).storage };
 	int ret;
 
 	if (key) {
@@ -198,8 +198,8 @@ static struct ldp_connection *connection_create(struct daemon *d, int fd, uint8_
 void *ldp_tcp_connect(void *driver, struct ldp_session *session, const struct ldp_ends *ends,
 		      const struct ldp_key *key, const char **failure)
 {
-	union ldp_sockaddr remote = ldp_sockaddr(&ends->remote, LDP_PORT);
-	union ldp_sockaddr local = ldp_sockaddr(&ends->local, 0);
+	union socket_name remote = socket_name(&ends->remote, LDP_PORT);
+	union socket_name local = socket_name(&ends->local, 0);
 	int fd = ldp_socket(ends->remote.family, SOCK_STREAM);
 	struct ldp_connection *connection;
 
@@ -258,7 +258,7 @@ void ldp_tcp_accept(struct watch *watch)
 	struct daemon *d = watch->daemon;
 
 	for (int i = 0; i < ACCEPTS_PER_TURN; i++) {
-		union ldp_sockaddr local = {}, remote = {};
+		union socket_name local = {}, remote = {};
 		socklen_t size = sizeof(remote);
 		int fd = accept4(listener->fd, &remote.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
 		struct ldp_connection *connection;
@@ -267,7 +267,7 @@ void ldp_tcp_accept(struct watch *watch)
 		if (fd < 0)
 			return;
 		getsockname(fd, &local.any, &size);
-		ends = (struct ldp_ends){ ldp_sockaddr_addr(&local), ldp_sockaddr_addr(&remote) };
+		ends = (struct ldp_ends){ socket_name_addr(&local), socket_name_addr(&remote) };
 		syn_inspect(fd, &ends);
 		connection = connection_create(d, fd, listener->family, false);
 		connection->session = ldp_session_accept(d->ldp->protocol, connection, &ends);

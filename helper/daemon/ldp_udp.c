@@ -62,7 +62,7 @@ void ldp_udp_ready(struct watch *watch)
 	for (int i = 0; i < PACKETS_PER_TURN; i++) {
 		struct iovec iov = { buffer, sizeof(buffer) };
 		struct ldp_packet packet = { .data = buffer };
-		union ldp_sockaddr from;
+		union socket_name from;
 		union control control;
 		struct msghdr msg = { &from, sizeof(from), &iov, 1, &control, sizeof(control) };
 		ssize_t len = recvmsg(listener->fd, &msg, 0);
@@ -70,7 +70,7 @@ void ldp_udp_ready(struct watch *watch)
 		if (len < 0)
 			return;
 		packet.len = len;
-		packet.src = ldp_sockaddr_addr(&from);
+		packet.src = socket_name_addr(&from);
 		control_read(&msg, &packet);
 		ldp_hello_receive(watch->daemon->ldp->protocol, &packet);
 	}
@@ -89,8 +89,8 @@ void ldp_udp_send(void *driver, const struct ldp_packet *packet)
 {
 	struct daemon *d = driver;
 	const struct ldp_listener *listener = &d->ldp->hellos[packet->dst.family == AF_INET6];
-	union ldp_sockaddr to = ldp_sockaddr(&packet->dst, LDP_PORT);
-	union ldp_sockaddr from = ldp_sockaddr(&packet->src, 0);
+	union socket_name to = socket_name(&packet->dst, LDP_PORT);
+	union socket_name from = socket_name(&packet->src, 0);
 	struct in6_pktinfo v6 = { from.v6.sin6_addr, packet->ifindex };
 	struct in_pktinfo v4 = { packet->ifindex, from.v4.sin_addr };
 	struct iovec iov = { (void *)packet->data, packet->len };
@@ -131,7 +131,7 @@ static void group_leave(struct ldp_service *ldp, int ifindex, uint8_t family)
 
 void ldp_udp_join(void *driver, int ifindex, const struct addr *addr, bool on)
 {
-	struct group_req request = { ifindex, ldp_sockaddr(addr, 0).storage };
+	struct group_req request = { ifindex, socket_name(addr, 0).storage };
 	int level = addr->family == AF_INET ? IPPROTO_IP : IPPROTO_IPV6, fd;
 	struct daemon *d = driver;
 	struct ldp_group *group;

@@ -3,8 +3,6 @@
  * A turn of the loop gives every ready file a bounded share, fires a bounded number of timers, and
  * then sends what came of it all. So no source of work can starve another.
  */
-#include <time.h>
-
 #include "daemon/daemon.h"
 
 #define TIMERS_PER_TURN 1024
@@ -14,10 +12,7 @@
 
 uint64_t loop_now(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return SECONDS(now.tv_sec) + now.tv_nsec / 1000000;
+	return program_now();
 }
 
 static void on_event(evutil_socket_t fd, short what, void *data)

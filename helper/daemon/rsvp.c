@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The service, and the object "rsvp". */
-#include <assert.h>
 #include <errno.h>
 #include <time.h>
 
@@ -9,29 +8,45 @@
 #include "lib/rsvp_conf.h"
 #include "lib/text.h"
 
-static_assert(KEY_FILE_MAX_KEYS <= RSVP_MAX_KEYS, "every key of a file is used");
-static_assert(KEY_FILE_MAX_SECRET <= RSVP_MAX_KEY_SIZE, "and all of it");
-
 struct rsvp_value {
 	struct rsvp_conf conf;
 	struct key_file keys;
 	bool edge; /* when it was last applied */
 };
 
-static void make_room(struct router *router)
+static void make_room(void *daemon)
 {
-	services_send(daemon_of(router));
+	services_send(daemon);
+}
+
+static void send_failed(void *daemon, const struct addr *to, const char *cause)
+{
+	struct daemon *d = daemon;
+
+	router_log_limited(&d->router, "cannot send RSVP to %s: %s", ADDR_TEXT(to), cause);
+}
+
+static void queue_packet(void *daemon, const struct rsvp_packet *packet)
+{
+	struct daemon *d = daemon;
+	const struct link *link = link_find(&d->router, packet->ifindex);
+
+	if (!packet->ifindex)
+		rsvp_sender_queue(d->rsvp->sender, packet, RSVP_ROUTED_MTU);
+	else if (link && link->state.up)
+		rsvp_sender_queue(d->rsvp->sender, packet, link->state.mtu);
 }
 
 static int start(struct daemon *d, struct error *err)
 {
-	struct rsvp_sender *sender = rsvp_sender_open(&d->router, make_room, err);
+	static const struct rsvp_sender_ops ops = { make_room, send_failed };
+	struct rsvp_sender *sender = rsvp_sender_open(&ops, d, err);
 
 	if (!sender)
 		return -1;
 	d->rsvp = xalloc(sizeof(*d->rsvp));
 	d->rsvp->sender = sender;
-	d->rsvp->protocol = rsvp_create(&d->router, rsvp_sender_queue, sender, time(NULL));
+	d->rsvp->protocol = rsvp_create(&d->router, queue_packet, d, time(NULL));
 	return 0;
 }
 
@@ -105,6 +120,9 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 		.hello = value->conf.hello,
 		.override = value->conf.override,
 		.no_reduction = value->conf.no_reduction,
+		.edge = edge,
+		.max_reservations = value->conf.max_reservations,
+		.max_rate = value->conf.max_rate,
 		.key_count = value->keys.count,
 	};
 	int opened = rsvp_port_open(d, item->key, edge, err);
@@ -119,11 +137,7 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 			    QUOTED(item->key));
 
 	memcpy(config.name, value->conf.dev, sizeof(config.name));
-	for (unsigned int i = 0; i < config.key_count; i++) {
-		config.keys[i].id = value->keys.keys[i].id;
-		config.keys[i].len = value->keys.keys[i].len;
-		memcpy(config.keys[i].secret, value->keys.keys[i].secret, config.keys[i].len);
-	}
+	rsvp_keys_copy(config.keys, &value->keys);
 	rsvp_dev_set(d->rsvp->protocol, &config);
 	explicit_bzero(&config, sizeof(config));
 	tunnels_wake(&d->tunnels);

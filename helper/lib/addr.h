@@ -40,6 +40,11 @@ static inline bool addr_equal(const struct addr *a, const struct addr *b)
 	return !memcmp(a, b, sizeof(*a));
 }
 
+static inline bool addr_is_multicast(const struct addr *addr)
+{
+	return addr->family == AF_INET ? addr->bytes[0] >> 4 == 0xe : addr->bytes[0] == 0xff;
+}
+
 static inline bool addr_bit(const struct addr *addr, unsigned int bit)
 {
 	return addr->bytes[bit / 8] & 0x80 >> bit % 8;

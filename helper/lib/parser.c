@@ -235,17 +235,30 @@ int parser_prefix(struct parser *p, struct prefix *prefix)
 	return prefix_parse(word, prefix) ? 0 : parser_invalid(p, &term_prefix, word);
 }
 
-int parser_router(struct parser *p, const char *text, struct addr *addr)
+static bool is_router(const struct addr *addr)
 {
-	static const struct term term = { "ADDR", "a router's unicast IPv4 address" };
+	struct in6_addr v6;
+
+	if (!addr->bytes[0] || addr_is_multicast(addr))
+		return false;
+	if (addr->family == AF_INET)
+		return addr->bytes[0] != IN_LOOPBACKNET && addr_to_v4(addr) != INADDR_BROADCAST;
+	memcpy(&v6, addr->bytes, sizeof(v6));
+	return !IN6_IS_ADDR_LINKLOCAL(&v6);
+}
+
+int parser_router(struct parser *p, const char *text, uint8_t family, struct addr *addr)
+{
+	static const struct term term4 = { "ADDR", "a router's unicast IPv4 address" };
+	static const struct term term6 = { "ADDR", "a router's global IPv6 address" };
+	static const struct term either = { "ADDR",
+					    "a router's unicast IPv4 or global IPv6 address" };
 
 	if (!text)
 		return -1;
-	if (!addr_parse(text, addr) || addr->family != AF_INET || !addr->bytes[0] ||
-	    addr->bytes[0] == IN_LOOPBACKNET || IN_MULTICAST(addr_to_v4(addr)) ||
-	    addr_to_v4(addr) == INADDR_BROADCAST)
-		return parser_invalid(p, &term, text);
-	return 0;
+	if (addr_parse(text, addr) && (!family || addr->family == family) && is_router(addr))
+		return 0;
+	return parser_invalid(p, !family ? &either : family == AF_INET ? &term4 : &term6, text);
 }
 
 int parser_convert_rate(struct parser *p, const char *text, uint64_t min, uint64_t max,

@@ -80,8 +80,8 @@ int parser_size(struct parser *p, uint32_t max, uint32_t *size);
 int parser_psc_list(struct parser *p, uint32_t *mask);
 int parser_number(struct parser *p, const struct term *term, uint32_t *number);
 int parser_prefix(struct parser *p, struct prefix *prefix);
-/* Takes @text, the last word or a part of it, as the unicast IPv4 address of a router. */
-int parser_router(struct parser *p, const char *text, struct addr *addr);
+/* Takes @text, the last word or a part of it, as a router's address of @family, or with 0 any. */
+int parser_router(struct parser *p, const char *text, uint8_t family, struct addr *addr);
 /* Consumes "[dev] DEV", the key of a setting that each device has. */
 int parser_dev_key(struct parser *p, char *name);
 

@@ -6,6 +6,7 @@
 
 enum {
 	KEY_ID,
+	KEY_ID6,
 	KEY_LABELS,
 	KEY_MODEL,
 	KEY_PSC,
@@ -15,6 +16,7 @@ enum {
 
 const struct token router_conf_tokens[] = {
 	{ "id", "ADDR", "an IPv4 address of this router; no protocol runs without", KEY_ID },
+	{ "id6", "{ ADDR | none }", "its address in IPv6 tunnels (default: one of lo's)", KEY_ID6 },
 	{ "labels", "LABEL-LABEL", "those to give out (default: 500000-999999)", KEY_LABELS },
 	{ "model", "MODEL", "of LSPs that pass or end here (default: short-pipe)", KEY_MODEL },
 	{ "psc", "{ PSC,... | all }", "the classes that may be signaled (default: all)", KEY_PSC },
@@ -57,7 +59,12 @@ static int parse_setting(struct parser *p, const struct token *token, struct rou
 
 	switch (token->id) {
 	case KEY_ID:
-		return parser_router(p, parser_word(p, &term_addr), &conf->id);
+		return parser_router(p, parser_word(p, &term_addr), AF_INET, &conf->id);
+	case KEY_ID6:
+		conf->id6 = (struct addr){};
+		if (parser_accept(p, "none"))
+			return 0;
+		return parser_router(p, parser_word(p, &term_addr), AF_INET6, &conf->id6);
 	case KEY_LABELS:
 		return parse_labels(p, conf);
 	case KEY_MODEL:
@@ -91,6 +98,8 @@ void router_conf_print(struct printer *pr, const struct router_conf *conf)
 {
 	if (conf->id.family)
 		print_string(pr, "id", "id", ADDR_TEXT(&conf->id));
+	if (conf->id6.family)
+		print_string(pr, "id6", "id6", ADDR_TEXT(&conf->id6));
 	print_number(pr, "label_min", "labels", conf->label_min);
 	print_glue(pr, "-");
 	print_number(pr, "label_max", "", conf->label_max);

@@ -8,6 +8,7 @@
 
 struct router_conf {
 	struct addr id;
+	struct addr id6;
 	uint8_t model;
 	uint8_t null; /* implicit, explicit, none */
 	uint32_t label_min;

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
+
 #include "lib/rsvp_conf.h"
+
+static_assert(KEY_FILE_MAX_KEYS <= RSVP_MAX_KEYS, "every key of a file is used");
+static_assert(KEY_FILE_MAX_SECRET <= RSVP_MAX_KEY_SIZE, "and all of it");
 
 enum {
 	KEY_DEV,
@@ -8,6 +13,8 @@ enum {
 	KEY_FILE,
 	KEY_OVERRIDE,
 	KEY_REDUCTION,
+	KEY_MAX_RESERVATIONS,
+	KEY_MAX_RATE,
 };
 
 const struct token rsvp_conf_tokens[] = {
@@ -19,8 +26,21 @@ const struct token rsvp_conf_tokens[] = {
 	{ "no-override", "", "it asks for a preconfigured E-LSP (default)", KEY_OVERRIDE, false },
 	{ "reduction", "", "offer refresh reduction (default)", KEY_REDUCTION, false },
 	{ "no-reduction", "", "refresh with whole messages", KEY_REDUCTION, true },
+	{ "max-reservations", "{ N | default }",
+	  "that come in here (default: edge 10000, else 100000)", KEY_MAX_RESERVATIONS },
+	{ "max-messages", "{ N | default }", "taken in a second (default: edge 2000, else any)",
+	  KEY_MAX_RATE },
 	{}
 };
+
+static int parse_limit(struct parser *p, uint32_t *limit)
+{
+	static const struct term term = { "N", "a number from 1 to 1000000, or default", NULL, 1,
+					  1000000 };
+
+	*limit = 0;
+	return parser_accept(p, "default") ? 0 : parser_number(p, &term, limit);
+}
 
 static int parse_setting(struct parser *p, const struct token *token, const char *dir,
 			 struct rsvp_conf *conf)
@@ -43,6 +63,10 @@ static int parse_setting(struct parser *p, const struct token *token, const char
 	case KEY_OVERRIDE:
 		conf->override = token->value;
 		return 0;
+	case KEY_MAX_RESERVATIONS:
+		return parse_limit(p, &conf->max_reservations);
+	case KEY_MAX_RATE:
+		return parse_limit(p, &conf->max_rate);
 	default:
 		conf->no_reduction = token->value;
 		return 0;
@@ -76,4 +100,17 @@ void rsvp_conf_print(struct printer *pr, const struct rsvp_conf *conf)
 	print_flag(pr, "override", "override", conf->override);
 	print_flag(pr, "reduction", NULL, !conf->no_reduction);
 	print_flag(pr, NULL, "no-reduction", conf->no_reduction);
+	if (conf->max_reservations)
+		print_number(pr, "max_reservations", "max-reservations", conf->max_reservations);
+	if (conf->max_rate)
+		print_number(pr, "max_messages", "max-messages", conf->max_rate);
+}
+
+void rsvp_keys_copy(struct rsvp_key *keys, const struct key_file *file)
+{
+	for (unsigned int i = 0; i < file->count; i++) {
+		keys[i].id = file->keys[i].id;
+		keys[i].len = file->keys[i].len;
+		memcpy(keys[i].secret, file->keys[i].secret, keys[i].len);
+	}
 }

@@ -22,8 +22,6 @@
 /* Also holds what waits for ARP, so that one dead neighbour does not stop the others. */
 #define SEND_BUFFER (32 << 20)
 #define FRAGMENT_UNIT 8
-/* For a way that is not known: the least that IPv6 allows a link. */
-#define ROUTED_MTU 1280
 
 static const uint8_t ipv4_alert[] = { IPOPT_RA, 4, 0, 0 };
 /* All of a hop-by-hop header but its first byte. */
@@ -34,18 +32,15 @@ static const uint8_t ipv6_alert[] = {
 struct envelope {
 	struct addr to;
 	int flags;
-	union {
-		struct sockaddr_in v4;
-		struct sockaddr_in6 v6;
-	} name;
+	union socket_name name;
 	struct iovec iov;
 	char control[CMSG_SPACE(sizeof(struct in6_pktinfo))] __aligned(sizeof(size_t));
 };
 
 /* @fd6 is -1 on a kernel without IPv6. */
 struct rsvp_sender {
-	struct router *router;
-	void (*make_room)(struct router *router);
+	const struct rsvp_sender_ops *ops;
+	void *owner;
 	int fd4, fd6;
 	uint16_t last_id;
 	unsigned int count;
@@ -80,8 +75,8 @@ static int open_socket(int family)
 	return fd;
 }
 
-struct rsvp_sender *rsvp_sender_open(struct router *router,
-				     void (*make_room)(struct router *router), struct error *err)
+struct rsvp_sender *rsvp_sender_open(const struct rsvp_sender_ops *ops, void *owner,
+				     struct error *err)
 {
 	struct rsvp_sender *sender;
 	int fd = open_socket(AF_INET);
@@ -91,8 +86,8 @@ struct rsvp_sender *rsvp_sender_open(struct router *router,
 		return NULL;
 	}
 	sender = xalloc(sizeof(*sender));
-	sender->router = router;
-	sender->make_room = make_room;
+	sender->ops = ops;
+	sender->owner = owner;
 	sender->fd4 = fd;
 	sender->fd6 = open_socket(AF_INET6);
 	return sender;
@@ -125,12 +120,8 @@ void rsvp_sender_flush(struct rsvp_sender *sender)
 		int sent = sendmmsg(envelope->to.family == AF_INET ? sender->fd4 : sender->fd6,
 				    sender->messages + i, run_length(sender, i), envelope->flags);
 
-		if (sent <= 0) {
-			const char *cause = strerror(errno);
-
-			router_log_limited(sender->router, "cannot send RSVP to %s: %s",
-					   ADDR_TEXT(&envelope->to), cause);
-		}
+		if (sent <= 0)
+			sender->ops->failed(sender->owner, &envelope->to, strerror(errno));
 		i += MAX(sent, 1);
 	}
 	sender->count = 0;
@@ -156,15 +147,12 @@ static void address(struct envelope *envelope, struct msghdr *msg, const struct 
 	const struct in_pktinfo info = { .ipi_ifindex = packet->ifindex };
 
 	envelope->to = packet->via.family && !foreign ? packet->via : packet->dst;
+	envelope->name = socket_name(&envelope->to, 0);
 	envelope->flags = packet->ifindex && !foreign ? MSG_DONTROUTE : 0;
 	if (packet->dst.family == AF_INET) {
-		envelope->name.v4 = (struct sockaddr_in){ AF_INET };
-		memcpy(&envelope->name.v4.sin_addr, envelope->to.bytes, addr_size(AF_INET));
 		set_control(msg, IPPROTO_IP, IP_PKTINFO, &info, sizeof(info));
 	} else {
-		envelope->name.v6 = (struct sockaddr_in6){ AF_INET6 };
 		envelope->name.v6.sin6_scope_id = packet->ifindex;
-		memcpy(&envelope->name.v6.sin6_addr, envelope->to.bytes, addr_size(AF_INET6));
 		set_control(msg, IPPROTO_IPV6, IPV6_PKTINFO, &info6, sizeof(info6));
 	}
 }
@@ -177,7 +165,7 @@ static struct wire_out enqueue(struct rsvp_sender *sender, const struct rsvp_pac
 	struct msghdr *msg;
 
 	if (sender->count == QUEUE_PACKETS || sender->used + size > QUEUE_BYTES)
-		sender->make_room(sender->router);
+		sender->ops->make_room(sender->owner);
 
 	envelope = &sender->envelopes[sender->count];
 	envelope->iov = (struct iovec){ sender->bytes + sender->used, size };
@@ -241,11 +229,8 @@ static void put_ipv6(struct wire_out *out, const struct rsvp_packet *packet,
 	}
 }
 
-void rsvp_sender_queue(void *driver, const struct rsvp_packet *packet)
+void rsvp_sender_queue(struct rsvp_sender *sender, const struct rsvp_packet *packet, size_t mtu)
 {
-	struct rsvp_sender *sender = driver;
-	const struct link *link = link_find(sender->router, packet->ifindex);
-	size_t mtu = !packet->ifindex ? ROUTED_MTU : link && link->state.up ? link->state.mtu : 0;
 	size_t header = header_size(packet, header_size(packet, false) + packet->len > mtu);
 	struct fragment part = {};
 

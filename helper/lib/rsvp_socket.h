@@ -8,6 +8,8 @@
 
 /* The value of IPv6's Router Alert (RFC 2711). */
 #define RSVP_IPV6_ALERT 1
+/* For a way that is not known: the least that IPv6 allows a link. */
+#define RSVP_ROUTED_MTU 1280
 
 /* rsvp_listener.c */
 
@@ -40,12 +42,20 @@ int rsvp_socket_refused(struct error *err);
 
 struct rsvp_sender;
 
-/* @make_room is called when the queue is full, and must lead to rsvp_sender_flush(). */
-struct rsvp_sender *rsvp_sender_open(struct router *router,
-				     void (*make_room)(struct router *router), struct error *err);
+/**
+ * struct rsvp_sender_ops - what a sender asks of its owner
+ * @make_room: the queue is full. This must lead to rsvp_sender_flush().
+ * @failed: the kernel would not take a packet
+ */
+struct rsvp_sender_ops {
+	void (*make_room)(void *owner);
+	void (*failed)(void *owner, const struct addr *to, const char *cause);
+};
+
+struct rsvp_sender *rsvp_sender_open(const struct rsvp_sender_ops *ops, void *owner,
+				     struct error *err);
 void rsvp_sender_close(struct rsvp_sender *sender);
-/* Its driver is the sender. */
-rsvp_send_fn rsvp_sender_queue;
+void rsvp_sender_queue(struct rsvp_sender *sender, const struct rsvp_packet *packet, size_t mtu);
 void rsvp_sender_flush(struct rsvp_sender *sender);
 
 #endif /* MPLSDS_LIB_RSVP_SOCKET_H */

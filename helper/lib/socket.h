@@ -5,6 +5,32 @@
 
 #include <sys/socket.h>
 
+#include "lib/addr.h"
+
+union socket_name {
+	struct sockaddr any;
+	struct sockaddr_in v4;
+	struct sockaddr_in6 v6;
+	struct sockaddr_storage storage;
+};
+
+static inline union socket_name socket_name(const struct addr *addr, uint16_t port)
+{
+	union socket_name name = { .storage.ss_family = addr->family };
+
+	name.v4.sin_port = htons(port);
+	memcpy(addr->family == AF_INET ? (void *)&name.v4.sin_addr : &name.v6.sin6_addr,
+	       addr->bytes, addr_size(addr->family));
+	return name;
+}
+
+static inline struct addr socket_name_addr(const union socket_name *name)
+{
+	if (name->any.sa_family == AF_INET)
+		return addr_make(AF_INET, &name->v4.sin_addr);
+	return addr_make(AF_INET6, &name->v6.sin6_addr);
+}
+
 /* Sets SO_RCVBUF or SO_SNDBUF, past the system's limit if the process may. */
 static inline void socket_set_buffer(int fd, int option, int size)
 {

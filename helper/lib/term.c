@@ -102,8 +102,7 @@ const struct term term_addr = { "ADDR", "an IPv4 or IPv6 address" };
 const struct term term_rate = { "RATE", "a number and a unit, such as 64kbit, 1.5mbit or 10gbit" };
 const struct term term_size = { "SIZE", "a number of bytes, such as 1500, 64kb or 1.5mb" };
 const struct term term_prefix = { "PREFIX", "ADDR/LENGTH, with no bit set past the length" };
-const struct term term_hop = { "HOP",
-			       "a router's IPv4 address, with /loose if others may precede it" };
+const struct term term_hop = { "HOP", "a router's address, with /loose if others may precede it" };
 
 const struct term *const terms[] = {
 	&term_label,	&term_out_label,  &term_name,  &term_dev,   &term_addr,

@@ -39,7 +39,7 @@ enum {
 };
 
 const struct token tunnel_conf_tokens[] = {
-	{ "to", "ADDR", "the egress, by an IPv4 address", KEY_TO },
+	{ "to", "ADDR", "the egress, by an IPv4 or IPv6 address", KEY_TO },
 	{ "signal", "{ rsvp | cr-ldp }", "the protocol (default: rsvp)", KEY_SIGNAL },
 	{ "e-lsp", "", "EXP gives the PHB (default)", CONTEXT_KEY_TYPE, false },
 	{ "map", "NAME", "signal this map, in place of the preconfigured one", CONTEXT_KEY_MAP },
@@ -88,7 +88,7 @@ static int parse_hop(struct parser *p, char *text, struct tunnel_conf *conf)
 	if (slash)
 		*slash = '\0';
 	hop.loose = slash;
-	if (parser_router(p, text, &hop.addr))
+	if (parser_router(p, text, AF_UNSPEC, &hop.addr))
 		return -1;
 
 	for (unsigned int i = 0; i < conf->hop_count; i++)
@@ -203,7 +203,7 @@ static int parse_setting(struct parser *p, const struct token *token, uint32_t *
 
 	switch (token->id) {
 	case KEY_TO:
-		return parser_router(p, parser_word(p, &term_addr), &conf->to);
+		return parser_router(p, parser_word(p, &term_addr), AF_UNSPEC, &conf->to);
 	case KEY_SIGNAL:
 		return parse_choice(p, "protocol", signal_words, ARRAY_SIZE(signal_words),
 				    &conf->signal);
@@ -293,12 +293,26 @@ static int check_bandwidth(const struct tunnel_conf *conf, struct error *err)
 	return conf->pscs ? tunnel_conf_check_shares(conf, conf->pscs, "\"for\"", err) : 0;
 }
 
+static int check_family(const struct tunnel_conf *conf, struct error *err)
+{
+	if (conf->to.family == AF_INET6 && conf->signal != SIGNAL_RSVP)
+		return error_usage(err, "CR-LDP signals no IPv6 tunnel; expected %s",
+				   "signal rsvp, or to an IPv4 address");
+	for (unsigned int i = 0; i < conf->hop_count; i++)
+		if (conf->hops[i].addr.family != conf->to.family)
+			return error_usage(err,
+					   "HOP %s is not of the egress's family; expected IPv%d",
+					   ADDR_TEXT(&conf->hops[i].addr),
+					   conf->to.family == AF_INET ? 4 : 6);
+	return 0;
+}
+
 int tunnel_conf_check(const struct tunnel_conf *conf, struct error *err)
 {
 	if (!conf->to.family)
 		return error_usage(err, "tunnel \"%s\" leads nowhere; expected to ADDR",
 				   conf->name);
-	if (check_bandwidth(conf, err))
+	if (check_family(conf, err) || check_bandwidth(conf, err))
 		return -1;
 	return conf->context.l_lsp ? lsp_check_for(conf->pscs, conf->context.psc, err) : 0;
 }

@@ -122,7 +122,8 @@ static void tunnels_that_cannot_work(void **state)
 {
 	refused("add help", "help");
 	refused("add t", "\"t\" leads nowhere; expected to ADDR");
-	refused("add t to 2001:db8::1", "IPv4");
+	refused("add t to fe80::1", "global IPv6");
+	refused("add t to 2001:db8::1 path 198.18.1.2", "egress's family; expected IPv6");
 	refused("add t to 198.18.0.9 l-lsp ef for ef,af1",
 		"cannot be \"for\" af1; expected for ef");
 	refused("add t to 198.18.0.9 service null bandwidth 1mbit", "expected bandwidth 0");
