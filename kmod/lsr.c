@@ -42,6 +42,8 @@ static struct lsr *lsr_create(struct net *net)
 		goto free_counters;
 	if (registry_init(&lsr->meters, MPLSDS_MAX_METERS))
 		goto free_maps;
+	if (flows_init(&lsr->flows))
+		goto free_meters;
 
 	lsr->net = net;
 	lsr->hash_seed = get_random_u32();
@@ -55,6 +57,8 @@ static struct lsr *lsr_create(struct net *net)
 	}
 	return lsr;
 
+free_meters:
+	registry_destroy(&lsr->meters);
 free_maps:
 	registry_destroy(&lsr->maps);
 free_counters:
@@ -72,6 +76,7 @@ void lsr_flush(struct lsr *lsr)
 	struct port *port;
 	unsigned long key;
 
+	flows_flush(lsr);
 	ilm_flush(lsr);
 	for (key = 0; (port = port_next_configured(lsr, &key)); key++)
 		port_unconfigure(port);
@@ -83,7 +88,7 @@ void lsr_flush(struct lsr *lsr)
 
 static void lsr_destroy(struct lsr *lsr)
 {
-	bool had_hooks = lsr->enabled_ports;
+	bool had_hooks = lsr->enabled_ports || lsr->flows.count;
 
 	lsr_flush(lsr);
 	/* Either waits for the packets that can still see @lsr. */
@@ -92,6 +97,7 @@ static void lsr_destroy(struct lsr *lsr)
 	else if (had_hooks)
 		synchronize_net();
 
+	flows_destroy(&lsr->flows);
 	registry_destroy(&lsr->meters);
 	registry_destroy(&lsr->maps);
 	xa_destroy(&lsr->ports);

@@ -6,6 +6,7 @@
 #include <linux/ratelimit.h>
 #include <linux/rtnetlink.h>
 
+#include "flow.h"
 #include "port.h"
 
 #define PORT_BUCKETS 1024
@@ -34,6 +35,7 @@ enum icmp_kind {
  * @vrf_guard: registered while any has, see loop.c
  * @maps: the named maps
  * @meters: the meters
+ * @flows: the flow table
  * @icmp_limit: by &enum icmp_kind
  *
  * Written under the RTNL; packets read it under RCU.
@@ -53,6 +55,7 @@ struct lsr {
 	struct nf_hook_ops vrf_guard;
 	struct registry maps;
 	struct registry meters;
+	struct flow_table flows;
 	struct ratelimit_state icmp_limit[ICMP_KINDS];
 };
 

@@ -13,24 +13,30 @@ static u8 phb_demote(u8 phb)
 	return precedence < 3 ? phb + 1 : phb;
 }
 
-/* Turns the incoming PHB in @pkt into the outgoing one. skb->data is at the network header. */
-enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt)
+/* Returns the cost of a packet to tcm_mark(), and sets its @need. */
+unsigned int meter_cost(struct sk_buff *skb, const struct packet *pkt, unsigned int *need)
 {
-	unsigned int offset = pkt->depth * MPLS_HLEN, need, cost;
-	u8 precedence = phb_table[pkt->phb].precedence, action, phb;
-	enum tcm_colour colour = TCM_GREEN;
+	unsigned int offset = pkt->depth * MPLS_HLEN, header, len;
 
 	/* This cuts off the padding of a short frame: the markers count bytes of IP. */
 	if (skb->len <= ETH_ZLEN - ETH_HLEN)
 		payload_check(skb, offset);
-	need = skb->len - offset;
-	cost = need;
-	if (skb_is_gso(skb)) {
-		unsigned int header = payload_segment_header(skb, offset);
+	len = skb->len - offset;
+	*need = len;
+	if (!skb_is_gso(skb))
+		return len;
 
-		need = min(need, header + skb_shinfo(skb)->gso_size);
-		cost += (pkt->segs - 1) * header;
-	}
+	header = payload_segment_header(skb, offset);
+	*need = min(len, header + skb_shinfo(skb)->gso_size);
+	return len + (pkt->segs - 1) * header;
+}
+
+/* Turns the incoming PHB in @pkt into the outgoing one. skb->data is at the network header. */
+enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt)
+{
+	u8 precedence = phb_table[pkt->phb].precedence, action, phb;
+	unsigned int need, cost = meter_cost(skb, pkt, &need);
+	enum tcm_colour colour = TCM_GREEN;
 
 	spin_lock(&meter->lock);
 	if (meter->conf.aware && precedence)

@@ -45,6 +45,7 @@ struct meter {
 	struct rcu_head rcu;
 };
 
+unsigned int meter_cost(struct sk_buff *skb, const struct packet *pkt, unsigned int *need);
 enum mplsds_counter meter_apply(struct meter *meter, struct sk_buff *skb, struct packet *pkt);
 enum mplsds_counter meter_apply_lsp(const struct lsp *lsp, struct sk_buff *skb, struct packet *pkt);
 

@@ -179,6 +179,10 @@ static const struct genl_ops ops[] = {
 	OP_GET(METER_GET, nl_meter_get, nl_meter_dump, nl_meter_policy, METER_NAME),
 	OP_CHANGE(METER_SET, nl_meter_set, nl_meter_policy, METER_RED_PHB),
 	OP_CHANGE(METER_DEL, nl_meter_del, nl_meter_policy, METER_NAME),
+	OP_GET(FLOW_GET, nl_flow_get, nl_flow_dump, nl_flow_policy, FLOW_OWNER),
+	OP_CHANGE(FLOW_ADD, nl_flow_set, nl_flow_policy, FLOW_BUCKET),
+	OP_CHANGE(FLOW_REPLACE, nl_flow_set, nl_flow_policy, FLOW_BUCKET),
+	OP_CHANGE(FLOW_DEL, nl_flow_del, nl_flow_policy, FLOW_OWNER),
 	{ .cmd = MPLSDS_CMD_STATS_GET, .doit = nl_stats_get },
 	{ .cmd = MPLSDS_CMD_FLUSH, .doit = nl_flush, .flags = GENL_UNS_ADMIN_PERM },
 };

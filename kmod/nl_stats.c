@@ -26,6 +26,8 @@ static const struct {
 	[MPLSDS_EVENT_FRAGMENTED] = { "fragmented" },
 	[MPLSDS_EVENT_ICMP_SENT] = { "icmp_sent" },
 	[MPLSDS_EVENT_ICMP_LIMITED] = { "icmp_limited" },
+	[MPLSDS_EVENT_FLOW_EXCESS] = { "flow_excess" },
+	[MPLSDS_EVENT_FLOW_NO_LSP] = { "flow_no_lsp" },
 };
 
 static int put(struct sk_buff *skb, void *obj, bool counters)

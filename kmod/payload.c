@@ -8,6 +8,7 @@
 #include <net/ip.h>
 #include <net/route.h>
 
+#include "flow_rules.h"
 #include "map.h"
 #include "payload.h"
 
@@ -158,17 +159,10 @@ static u32 ports_hash(const struct sk_buff *skb, unsigned int offset, u8 protoco
 	const u32 *ports;
 	u32 buf;
 
-	switch (protocol) {
-	case IPPROTO_TCP:
-	case IPPROTO_UDP:
-	case IPPROTO_UDPLITE:
-	case IPPROTO_SCTP:
-	case IPPROTO_DCCP:
-		ports = skb_header_pointer(skb, offset, sizeof(buf), &buf);
-		if (ports)
-			return jhash_2words(*ports, protocol, hash);
-	}
-	return hash;
+	if (!flow_has_ports(protocol))
+		return hash;
+	ports = skb_header_pointer(skb, offset, sizeof(buf), &buf);
+	return ports ? jhash_2words(*ports, protocol, hash) : hash;
 }
 
 /*

@@ -147,6 +147,8 @@ enum mplsds_counter {
 	MPLSDS_EVENT_FRAGMENTED,
 	MPLSDS_EVENT_ICMP_SENT,
 	MPLSDS_EVENT_ICMP_LIMITED,
+	MPLSDS_EVENT_FLOW_EXCESS, /* beyond its flow's rate, so routed as best effort */
+	MPLSDS_EVENT_FLOW_NO_LSP, /* no local LSP has its flow's label, so routed as it is */
 
 	MPLSDS_COUNTER_COUNT
 };
@@ -180,6 +182,12 @@ enum {
 	MPLSDS_CMD_STATS_GET, /* no key and no dump */
 	MPLSDS_CMD_FLUSH,     /* deletes every object; the head-end device and its routes stay */
 	MPLSDS_CMD_FLUSH_NTF, /* stands for all the deletions */
+	MPLSDS_CMD_FLOW_GET,
+	MPLSDS_CMD_FLOW_ADD,	 /* refuses a key that is in use */
+	MPLSDS_CMD_FLOW_REPLACE, /* adds, or replaces and keeps the counters */
+	MPLSDS_CMD_FLOW_DEL,
+	MPLSDS_CMD_FLOW_NTF,
+	MPLSDS_CMD_FLOW_DEL_NTF,
 
 	__MPLSDS_CMD_MAX,
 	MPLSDS_CMD_MAX = (__MPLSDS_CMD_MAX - 1)
@@ -319,6 +327,48 @@ enum {
 
 	__MPLSDS_A_METER_MAX,
 	MPLSDS_A_METER_MAX = (__MPLSDS_A_METER_MAX - 1)
+};
+
+/*
+ * The packets of a flow: a destination, and either a protocol or a DSCP. Without a source it is any
+ * source. TCP, UDP, UDP-Lite, SCTP and DCCP need a port with each address. ESP and AH may have an
+ * SPI. Numbers are in host order.
+ */
+enum {
+	MPLSDS_A_KEY_SRC4 = 1, /* be32 */
+	MPLSDS_A_KEY_SRC6,     /* struct in6_addr */
+	MPLSDS_A_KEY_DST4,     /* be32, unicast */
+	MPLSDS_A_KEY_DST6,     /* struct in6_addr, unicast */
+	MPLSDS_A_KEY_PROTOCOL, /* u8, not 0 */
+	MPLSDS_A_KEY_SPORT,    /* u16 */
+	MPLSDS_A_KEY_DPORT,    /* u16 */
+	MPLSDS_A_KEY_SPI,      /* u32, not 0 */
+	MPLSDS_A_KEY_DSCP, /* u8, with a source; any of an AF class means all, and reads as AFx1 */
+
+	__MPLSDS_A_KEY_MAX,
+	MPLSDS_A_KEY_MAX = (__MPLSDS_A_KEY_MAX - 1)
+};
+
+/*
+ * A request with an OWNER neither finds nor replaces a flow that lacks that owner. Flows with the
+ * same BUCKET share one token bucket, which has the RATE and BURST that were given last.
+ */
+enum {
+	MPLSDS_A_FLOW_KEY = 1,	      /* nest of MPLSDS_A_KEY_, the key */
+	MPLSDS_A_FLOW_OWNER,	      /* u8, not 0: who made it */
+	MPLSDS_A_FLOW_LABEL,	      /* u32: of a local LSP, which need not exist yet */
+	MPLSDS_A_FLOW_PHB,	      /* u8, enum mplsds_phb; without it a packet keeps its own */
+	MPLSDS_A_FLOW_RATE,	      /* u64, bytes per second; without it nothing is policed */
+	MPLSDS_A_FLOW_BURST,	      /* u32, bytes; with RATE */
+	MPLSDS_A_FLOW_BUCKET,	      /* u64, not 0; with RATE */
+	MPLSDS_A_FLOW_PACKETS,	      /* u64, reply: what went into the LSP */
+	MPLSDS_A_FLOW_BYTES,	      /* u64, reply: of IP */
+	MPLSDS_A_FLOW_EXCESS_PACKETS, /* u64, reply: what exceeded the rate */
+	MPLSDS_A_FLOW_EXCESS_BYTES,   /* u64, reply */
+	MPLSDS_A_FLOW_PAD,
+
+	__MPLSDS_A_FLOW_MAX,
+	MPLSDS_A_FLOW_MAX = (__MPLSDS_A_FLOW_MAX - 1)
 };
 
 enum {

@@ -17,7 +17,7 @@
 #include "te/context.h"
 
 #define CONFIG_MAX_KINDS 16
-#define ITEM_KEY_SIZE 96
+#define ITEM_KEY_SIZE 128
 
 struct daemon;
 struct map;
@@ -117,7 +117,7 @@ struct kind {
 	const char *(*signaled_map)(const struct item *item);
 };
 
-extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, qos_kind;
+extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, flow_kind, qos_kind;
 extern const struct kind router_kind, te_kind, te_class_kind;
 extern const struct kind rsvp_kind, tunnel_kind, ldp_kind, fec_kind;
 

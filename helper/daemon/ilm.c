@@ -141,14 +141,15 @@ static int retire_maps_and_meters(struct daemon *d, struct error *err)
 		       dump(d, MPLSDS_CMD_METER_GET, retire_meter, d, err);
 }
 
-/* Routes go first, so that none is left to lead to a label that is gone. */
+/* Routes and flows go first, so that none is left to lead to a label that is gone. */
 void ilm_retire(struct daemon *d)
 {
 	struct error err;
 
 	timer_stop(&d->router.clock, &d->ilm->hold);
 	fib_retire(d);
-	if ((dump(d, MPLSDS_CMD_LSP_GET, retire_lsp, d, &err) || retire_maps_and_meters(d, &err)) &&
+	if ((dump(d, MPLSDS_CMD_FLOW_GET, steer_retire, d, &err) ||
+	     dump(d, MPLSDS_CMD_LSP_GET, retire_lsp, d, &err) || retire_maps_and_meters(d, &err)) &&
 	    err.code != ENOENT)
 		daemon_warn(d, "cannot delete what is no longer signaled: %s", err.text);
 	batch_flush(d);
@@ -160,6 +161,15 @@ static void hold_ended(struct timer *timer)
 
 	ilm_retire(d);
 	router_log(&d->router, LOG_LEVEL_NOTICE, "retired what the last run left");
+}
+
+static void hold_begin(struct daemon *d, int kept)
+{
+	router_log(&d->router, LOG_LEVEL_NOTICE,
+		   "keeping %d LSPs of the last run until the hold time ends", kept);
+	d->router.clock.now = loop_now();
+	d->ilm->started = d->router.clock.now;
+	timer_start(&d->router.clock, &d->ilm->hold, SECONDS(ILM_DEFAULT_HOLD), hold_ended);
 }
 
 void ilm_set_hold(struct daemon *d, uint32_t seconds)
@@ -283,13 +293,15 @@ static void on_notification(struct watch *watch)
 	ilm_poll(watch->daemon);
 }
 
-/* Drops the echo of each LSP that the daemon installs. */
+/* Drops the echo of each LSP that the daemon installs, and all news of flows. */
 static void filter_echo(int fd, uint16_t family)
 {
 	struct sock_filter code[] = {
 		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_type)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(family), 0, 10),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(family), 0, 12),
 		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, NLMSG_HDRLEN + offsetof(struct genlmsghdr, cmd)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, MPLSDS_CMD_FLOW_NTF, 9, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, MPLSDS_CMD_FLOW_DEL_NTF, 8, 0),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, MPLSDS_CMD_LSP_NTF, 0, 8),
 		BPF_STMT(BPF_LD | BPF_IMM, NLMSG_HDRLEN + GENL_HDRLEN),
 		BPF_STMT(BPF_LDX | BPF_IMM, MPLSDS_A_LSP_OWNER),
@@ -313,6 +325,7 @@ int ilm_open(struct daemon *d, struct error *err)
 
 	d->ilm = ilm;
 	policers_open(d);
+	steer_open(d);
 	if (client_subscribe(&ilm->monitor, err))
 		return -1;
 	fd = mnl_socket_get_fd(ilm->monitor.nl.socket);
@@ -322,14 +335,11 @@ int ilm_open(struct daemon *d, struct error *err)
 
 	mappings_read(d);
 	kept = survey_lsps(d, err);
-	if (kept <= 0)
-		return kept ?: retire_maps_and_meters(d, err);
-	router_log(&d->router, LOG_LEVEL_NOTICE,
-		   "keeping %d LSPs of the last run until the hold time ends", kept);
-	d->router.clock.now = loop_now();
-	ilm->started = d->router.clock.now;
-	timer_start(&d->router.clock, &ilm->hold, SECONDS(ILM_DEFAULT_HOLD), hold_ended);
-	return 0;
+	if (kept < 0 || (!kept && retire_maps_and_meters(d, err)))
+		return -1;
+	if (kept)
+		hold_begin(d, kept);
+	return dump(d, MPLSDS_CMD_FLOW_GET, steer_retire, d, err);
 }
 
 void ilm_close(struct daemon *d)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What ilm.c shares with ilm_write.c, policer.c and mapping.c. */
+/* What ilm.c shares with ilm_write.c, policer.c, steer.c and mapping.c. */
 #ifndef MPLSDS_DAEMON_ILM_H
 #define MPLSDS_DAEMON_ILM_H
 
@@ -18,6 +18,7 @@
  * @report: tells it, outside its own callbacks
  * @started: when the daemon did
  * @hold: runs while what an earlier run left is kept
+ * @bucket_base: the upper half of the numbers of this run's shared buckets
  */
 struct ilm {
 	struct client monitor;
@@ -30,6 +31,7 @@ struct ilm {
 	struct timer report;
 	uint64_t started;
 	struct timer hold;
+	uint64_t bucket_base;
 };
 
 /* These delete what has the daemon's mark, but is not the router's. */
@@ -46,6 +48,11 @@ uint16_t policer_find(const struct daemon *d, const char *name);
 /* These put back the meter of one policer, if there is such, or of all. */
 void policer_install(struct daemon *d, uint16_t id);
 void policers_install(struct daemon *d);
+
+/* steer.c */
+void steer_open(struct daemon *d);
+/* Takes a dump of the flows. Deletes an earlier run's; in the hold time only those with no LSP. */
+netlink_cb steer_retire;
 
 /* mapping.c */
 /* Tells the router if they have changed. */

@@ -43,7 +43,7 @@ void ilm_close(struct daemon *d);
 void ilm_poll(struct daemon *d);
 /* Keeps what an earlier run left until @seconds after the start. */
 void ilm_set_hold(struct daemon *d, uint32_t seconds);
-/* Deletes the routes, LSPs, maps and meters that have the daemon's mark but are not signaled. */
+/* Deletes the routes and the module's objects that have the daemon's mark but are not signaled. */
 void ilm_retire(struct daemon *d);
 
 /* Has the router give a label up, once it is not in the middle of something. */
@@ -53,6 +53,11 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry);
 void ilm_lsp_del(struct router *router, uint32_t label);
 void ilm_map_add(struct router *router, const struct context_spec *spec);
 void ilm_map_del(struct router *router, const struct context_spec *map);
+
+/* steer.c: the module's signaled flows */
+
+void steer_flow_set(struct router *router, const struct flow_entry *entry);
+void steer_flow_del(struct router *router, const struct flow_key *key);
 
 /* policer.c and mapping.c */
 

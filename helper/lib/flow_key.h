@@ -3,8 +3,10 @@
 #ifndef MPLSDS_LIB_FLOW_KEY_H
 #define MPLSDS_LIB_FLOW_KEY_H
 
-#include "../../kmod/phb.h"
 #include "lib/addr.h"
+
+/* This needs what the one above has. */
+#include "../../kmod/flow_rules.h"
 
 enum flow_kind {
 	FLOW_PORTS, /* RFC 2205 */
@@ -40,25 +42,16 @@ struct flow_key {
 	uint8_t zero[3];
 };
 
-static inline bool flow_has_ports(uint8_t protocol)
+/* The module takes no other destination. */
+static inline bool flow_addr_is_unicast(const struct addr *addr)
 {
-	return protocol == IPPROTO_TCP || protocol == IPPROTO_UDP || protocol == IPPROTO_UDPLITE ||
-	       protocol == IPPROTO_SCTP || protocol == IPPROTO_DCCP;
-}
+	static const uint8_t zeroes[sizeof(addr->bytes)];
 
-static inline bool flow_has_spi(uint8_t protocol)
-{
-	return protocol == IPPROTO_ESP || protocol == IPPROTO_AH;
-}
-
-/* The first DSCP of an AF class stands for all three. */
-static inline uint8_t flow_dscp(uint8_t dscp)
-{
-	for (unsigned int phb = MPLSDS_PHB_AF11; phb <= MPLSDS_PHB_AF43; phb++) {
-		if (phb_table[phb].dscp == dscp)
-			return phb_table[psc_table[phb_psc(phb)].first].dscp;
-	}
-	return dscp;
+	if (!memcmp(addr->bytes, zeroes, sizeof(zeroes)))
+		return false;
+	if (addr->family == AF_INET6)
+		return addr->bytes[0] != 0xff;
+	return !IN_MULTICAST(addr_to_v4(addr)) && addr_to_v4(addr) != INADDR_BROADCAST;
 }
 
 #endif /* MPLSDS_LIB_FLOW_KEY_H */

@@ -90,6 +90,8 @@ int lsp_complete(struct lsp *lsp, struct error *err);
 int lsp_check_for(uint32_t pscs, uint8_t psc, struct error *err);
 void lsp_encode(struct nlmsghdr *nlh, const struct lsp *lsp);
 int lsp_decode(const struct nlmsghdr *nlh, struct lsp *lsp, struct error *err);
+/* Prints nothing for 0. */
+void owner_print(struct printer *pr, uint8_t owner);
 void lsp_print(struct printer *pr, const struct lsp *lsp);
 
 #endif /* MPLSDS_LIB_LSP_H */

@@ -56,17 +56,22 @@ static void print_nexthop_state(struct printer *pr, const struct lsp_nexthop *nh
 	print_string(pr, "reason", in_text ? "reason" : NULL, reason);
 }
 
+void owner_print(struct printer *pr, uint8_t owner)
+{
+	char number[sizeof("255")];
+
+	if (!owner)
+		return;
+	snprintf(number, sizeof(number), "%u", owner);
+	print_string(pr, "owner", "owner", owner == OWNER_DAEMON ? "mplsdsd" : number);
+}
+
 static void print_state(struct printer *pr, const struct lsp *lsp)
 {
-	char owner[sizeof("255")];
-
 	if (pr->detail < PRINT_STATE)
 		return;
 
-	if (lsp->owner) {
-		snprintf(owner, sizeof(owner), "%u", lsp->owner);
-		print_string(pr, "owner", "owner", lsp->owner == OWNER_DAEMON ? "mplsdsd" : owner);
-	}
+	owner_print(pr, lsp->owner);
 	if (lsp->nexthop_count == 1) {
 		print_nexthop_state(pr, &lsp->nexthops[0], true);
 	} else if (lsp_count_state(lsp, MPLSDS_STATE_UP)) {

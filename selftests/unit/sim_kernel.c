@@ -188,7 +188,7 @@ static void check_flow_key(const struct flow_key *key)
 {
 	struct flow_key used = { .src = key->src, .dst = key->dst, .kind = key->kind };
 
-	assert_true(addr_size(key->dst.family));
+	assert_true(addr_size(key->dst.family) && flow_addr_is_unicast(&key->dst));
 	assert_true(key->src.family ? key->src.family == key->dst.family : key->kind != FLOW_DSCP);
 	if (key->kind == FLOW_DSCP) {
 		used.dscp = flow_dscp(key->dscp & 63);

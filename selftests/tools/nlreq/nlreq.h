@@ -16,6 +16,7 @@
 enum kind {
 	FLAG,
 	U8,
+	U16,
 	U32,
 	U64,
 	STRING,

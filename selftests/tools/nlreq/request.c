@@ -49,6 +49,7 @@ static bool parse_value(struct node *node, const char *text)
 	char *end;
 	uint64_t u64 = strtoull(text, &end, 0);
 	uint32_t u32 = u64;
+	uint16_t u16 = u64;
 
 	switch (node->attr->kind) {
 	case STRING:
@@ -60,6 +61,9 @@ static bool parse_value(struct node *node, const char *text)
 	case U8:
 		node->data[0] = u64;
 		return !*end && u64 <= UINT8_MAX;
+	case U16:
+		memcpy(node->data, &u16, sizeof(u16));
+		return !*end && u64 <= UINT16_MAX;
 	case U32:
 		memcpy(node->data, &u32, sizeof(u32));
 		return !*end && u64 <= UINT32_MAX;

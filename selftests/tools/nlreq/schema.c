@@ -17,7 +17,7 @@
 	COMMAND(object##_DEL, set, KEY, MPLSDS_CMD_##object##_GET, MPLSDS_CMD_##object##_DEL_NTF)
 
 const uint8_t kind_size[NEST + 1] = {
-	[U8] = 1, [U32] = 4, [U64] = 8, [STRING] = 1, [ADDR4] = 4, [ADDR6] = 16,
+	[U8] = 1, [U16] = 2, [U32] = 4, [U64] = 8, [STRING] = 1, [ADDR4] = 4, [ADDR6] = 16,
 };
 
 static const struct attr entry[] = {
@@ -104,6 +104,30 @@ static const struct attr meter[] = {
 	{},
 };
 
+static const struct attr key[] = {
+	ATTR(KEY, SRC4, ADDR4, SETTING),  ATTR(KEY, SRC6, ADDR6, SETTING),
+	ATTR(KEY, DST4, ADDR4, SETTING),  ATTR(KEY, DST6, ADDR6, SETTING),
+	ATTR(KEY, PROTOCOL, U8, SETTING), ATTR(KEY, SPORT, U16, SETTING),
+	ATTR(KEY, DPORT, U16, SETTING),	  ATTR(KEY, SPI, U32, SETTING),
+	ATTR(KEY, DSCP, U8, SETTING),	  {},
+};
+
+static const struct attr flow[] = {
+	{ "KEY", MPLSDS_A_FLOW_KEY, NEST, KEY, key },
+	ATTR(FLOW, OWNER, U8, KEY),
+	ATTR(FLOW, LABEL, U32, SETTING),
+	ATTR(FLOW, PHB, U8, SETTING),
+	ATTR(FLOW, RATE, U64, SETTING),
+	ATTR(FLOW, BURST, U32, SETTING),
+	ATTR(FLOW, BUCKET, U64, SETTING),
+	ATTR(FLOW, PACKETS, U64, COUNTER),
+	ATTR(FLOW, BYTES, U64, COUNTER),
+	ATTR(FLOW, EXCESS_PACKETS, U64, COUNTER),
+	ATTR(FLOW, EXCESS_BYTES, U64, COUNTER),
+	ATTR(FLOW, PAD, FLAG, COUNTER),
+	{},
+};
+
 static const struct attr stats[] = {
 	ATTR(STATS, COUNTER, NEST, COUNTER),
 	{},
@@ -123,6 +147,10 @@ const struct command commands[] = {
 	GET(METER, meter),
 	SET(METER, SET, meter),
 	DEL(METER, meter),
+	GET(FLOW, flow),
+	SET(FLOW, ADD, flow),
+	SET(FLOW, REPLACE, flow),
+	DEL(FLOW, flow),
 	COMMAND(STATS_GET, stats, KEY, 0, 0),
 	COMMAND(FLUSH, stats, KEY, 0, MPLSDS_CMD_FLUSH_NTF),
 	{},
