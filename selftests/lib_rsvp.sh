@@ -103,6 +103,29 @@ captured()
 	(($(grep -cE "$2" "$TMP/$1") >= ${3:-1}))
 }
 
+# object CLASS CTYPE HEX...
+object()
+{
+	local body
+
+	printf -v body %s "${@:3}"
+	printf '%04x%02x%02x%s' $((4 + ${#body} / 2)) "$1" "$2" "$body"
+}
+
+# path OBJECTS [START]: an IP packet with Router Alert. START replaces the version, flags, type and
+# checksum, which is 0 for none. $ENDS is its source and destination, by default r1 and r3.
+path()
+{
+	local size=$((8 + ${#1} / 2)) sum=0 ip n
+
+	printf -v ip '46c0%04x00010000402e0000%s94040000' $((24 + size)) "${ENDS:-c612ff01c612ff03}"
+	for ((n = 0; n < ${#ip}; n += 4)); do
+		sum=$((sum + 16#${ip:n:4}))
+	done
+	printf '%s%04x%s%s4000%04x%s' "${ip:0:20}" $((0xffff - sum % 0xffff)) "${ip:24}" \
+		"${2:-10010000}" $size "$1"
+}
+
 # inject HEX...: send these IP packets from r1 to r2. Words for pkt may follow each.
 inject()
 {

@@ -9,15 +9,6 @@
 
 require jq
 
-# object CLASS CTYPE HEX...
-object()
-{
-	local body
-
-	printf -v body %s "${@:3}"
-	printf '%04x%02x%02x%s' $((4 + ${#body} / 2)) "$1" "$2" "$body"
-}
-
 # path_objects TUNNEL_ID NAME: a Path from r1 to r3 (RFC 3209 section 3.1). NAME is whole words.
 path_objects()
 {
@@ -28,20 +19,6 @@ path_objects()
 	object 207 7 070704 "$(printf %02x $((${#2} / 2)))" "$2"
 	object 11 7 c612ff01 00000001
 	object 12 2 00000007 01000006 7f000005 00000000 447a0000 00000000 00000000 000005dc
-}
-
-# path OBJECTS [START]: an IP packet with Router Alert. START replaces the version, flags, type and
-# checksum, which is 0 for none.
-path()
-{
-	local size=$((8 + ${#1} / 2)) sum=0 ip n
-
-	printf -v ip '46c0%04x00010000402e0000c612ff01c612ff0394040000' $((24 + size))
-	for ((n = 0; n < ${#ip}; n += 4)); do
-		sum=$((sum + 16#${ip:n:4}))
-	done
-	printf '%s%04x%s%s4000%04x%s' "${ip:0:20}" $((0xffff - sum % 0xffff)) "${ip:24}" \
-		"${2:-10010000}" $size "$1"
 }
 
 module_load

@@ -6,26 +6,10 @@
 
 # shellcheck source=../lib.sh
 . "$(dirname "$0")/../lib.sh"
+# shellcheck source=../lib_tshark.sh
+. "$HERE/lib_tshark.sh"
 
 readonly ID=198.18.255
-
-# fields CAPTURE FILTER FIELD...: a line for each message, with the fields that it has.
-fields()
-{
-	local names=("${@:3}") words
-
-	tshark -n -r "$MPLSDS_OUT/rsvp-$1.pcap" -Y "$2" -T fields "${names[@]/#/-e}" \
-		2>"$TMP/errors" >"$TMP/fields" || cat "$TMP/errors"
-	while read -ra words; do
-		echo "${words[*]}"
-	done <"$TMP/fields"
-}
-
-# reads NAME CAPTURE FILTER FIELD... <LINES: these are all the different lines that there are.
-reads()
-{
-	check_equal "$1" "$(fields "${@:2}" </dev/null | sort -u)" "$(tr -s ' ' | sort)"
-}
 
 require tshark mergecap openssl perl
 for name in link1 link2 paths whole summary failures auth answer; do
@@ -33,7 +17,7 @@ for name in link1 link2 paths whole summary failures auth answer; do
 		skip_all "MPLSDS_OUT lacks the captures of rsvp*.sh"
 done
 cp "$MPLSDS_OUT"/rsvp-* "$TMP"
-MPLSDS_OUT=$TMP
+CAPTURES=$TMP/rsvp
 must mergecap -w "$TMP/all" "$TMP"/rsvp-*.pcap
 mv "$TMP/all" "$TMP/rsvp-all.pcap"
 
@@ -49,9 +33,7 @@ reads "no message draws an expert's remark" all "$remark && !(rsvp.msg >= 25)" f
 fields all "$remark && rsvp.msg >= 25" _ws.expert.message | grep -vx 'Unknown session type' \
 	>"$TMP/remarks"
 check_equal "nor does the handshake, but for its lack of a session" "$(<"$TMP/remarks")" ''
-tshark -n -r "$TMP/rsvp-all.pcap" -O rsvp -Y 'rsvp.message_checksum != 0' 2>/dev/null |
-	sed -n 's/.*Message Checksum: 0x[0-9a-f]* //p' | sort -u >"$TMP/checksums"
-check_equal "every checksum is right" "$(<"$TMP/checksums")" '[correct]'
+check_equal "every checksum is right" "$(checksum_verdicts all)" '[correct]'
 reads "Send_TTL is the IP TTL (RFC 2205 3.1.1)" all 'ip.ttl != rsvp.sending_ttl' rsvp.msg </dev/null
 reads "messages leave as CS6" all rsvp ip.dsfield.dscp <<<48
 reads "Path and PathTear alone have Router Alert (RFC 2205 3.11.5)" all ip.opt.ra rsvp.msg \

@@ -12,10 +12,6 @@
  * longest wait for a Hello's Ack, and the longest time between the router's own Hellos. Times are
  * in microseconds.
  */
-#include <arpa/inet.h>
-#include <err.h>
-#include <linux/if_ether.h>
-#include <linux/if_packet.h>
 #include <net/if.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -24,15 +20,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "peer.h"
-
-enum message {
-	PATH = 1,
-	RESV,
-	ACK = 13,
-	SREFRESH = 15,
-	HELLO = 20
-};
+#include "rsvp_send.h"
 
 /* Class-Num and C-Type */
 enum object {
@@ -70,7 +58,6 @@ enum object {
 #define INSTANCE 1
 #define ACK_DESIRED 0x01000000
 #define RATE 0x47f42400 /* 125,000 as a float */
-#define HEADER 8
 #define MAX_ACKS 100
 #define MAX_IDS 350
 #define PERIOD 30000000L
@@ -108,32 +95,9 @@ static void begin(enum object kind)
 #define MORE(...) extend(put(out + out_len, __VA_ARGS__))
 #define OBJECT(kind, ...) (begin(kind), MORE(__VA_ARGS__))
 
-static uint32_t checksum(const uint8_t *data, size_t len)
-{
-	uint32_t sum = 0;
-
-	for (size_t i = 0; i < len; i += 2)
-		sum += data[i] << 8 | data[i + 1];
-	return UINT16_MAX - sum % UINT16_MAX;
-}
-
-/* Only a Path has an address other than the router's, and so Router Alert. */
 static void transmit(const struct neighbor *from, enum message type, uint32_t src, uint32_t dst)
 {
-	struct sockaddr_ll to = { AF_PACKET, htons(ETH_P_IP), from->ifindex, .sll_halen = ETH_ALEN,
-				  .sll_addr = { 2, 0, 0, 0, 0, 1 } };
-	uint32_t header = type == PATH ? 24 : 20, len = out_len, ttl = type == HELLO ? 1 : 255;
-	uint8_t ip[24];
-	struct iovec parts[] = { { ip, header }, { out, len } };
-	struct msghdr msg = { &to, sizeof(to), .msg_iov = parts, .msg_iovlen = 2 };
-
-	put(ip, "1124112444", 0x40 | header / 4, 0xc0, header + len, 0, ttl, IPPROTO_RSVP, 0, src,
-	    dst, 0x94040000);
-	put(ip + 10, "2", checksum(ip, header));
-	put(out, "112112", 0x10 | reduction, type, 0, ttl, 0, len);
-	put(out + 2, "2", checksum(out, len));
-	if (sendmsg(fd, &msg, 0) < 0)
-		err(1, "send");
+	rsvp_send(fd, from->ifindex, reduction, type, src, dst, out, out_len);
 	out_len = HEADER;
 }
 

@@ -225,6 +225,11 @@ bool is_noise(const struct frame *frame)
 		return false;
 	if (dst->version == 4)
 		return dst->bytes[0] >> 4 == 0xe || field[F_PROTO] == IPPROTO_RSVP;
+	/* RSVP follows a hop-by-hop header if it has Router Alert. */
+	if (field[F_PROTO] == IPPROTO_RSVP ||
+	    (field[F_PROTO] == IPPROTO_HOPOPTS && frame->transport.len &&
+	     frame->transport.data[0] == IPPROTO_RSVP))
+		return true;
 	return dst->version == 6 && (dst->bytes[0] == 0xff || (field[F_TYPE] >= ND_ROUTER_SOLICIT &&
 							       field[F_TYPE] <= ND_REDIRECT));
 }
