@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <signal.h>
-#include <sys/random.h>
 #include <sys/resource.h>
 
 #include "daemon/kernel.h"
@@ -120,7 +119,6 @@ static void raise_file_limit(void)
 static int serve(struct daemon *d, bool verbose)
 {
 	struct watch signals[3] = {};
-	uint64_t seed = loop_now();
 	struct error err;
 
 	d->events = event_base_new();
@@ -132,9 +130,7 @@ static int serve(struct daemon *d, bool verbose)
 	watch_start(d, &signals[1], SIGINT, EV_SIGNAL, on_stop);
 	watch_start(d, &signals[2], SIGHUP, EV_SIGNAL, on_hangup);
 
-	if (getrandom(&seed, sizeof(seed), GRND_INSECURE) < 0)
-		seed ^= (uint64_t)getpid() << 32;
-	router_init(&d->router, &router_ops, loop_now(), seed);
+	router_init(&d->router, &router_ops, loop_now(), program_seed());
 	d->router.verbose = verbose;
 
 	if (start(d, &err)) {

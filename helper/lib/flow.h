@@ -31,6 +31,10 @@ extern const struct token flow_tokens[];
 
 /* NULL for a protocol that goes by its number. */
 const char *flow_protocol_word(uint8_t protocol);
+/* These consume a value. */
+int flow_parse_protocol(struct parser *p, uint8_t *protocol);
+int flow_parse_dscp(struct parser *p, uint8_t *dscp);
+int flow_parse_spi(struct parser *p, uint32_t *value);
 /* These parse the rest of the line: what follows "flow del", and "flow add". */
 int flow_parse_key(struct parser *p, struct flow_key *key);
 int flow_parse(struct parser *p, struct flow *flow);

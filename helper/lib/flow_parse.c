@@ -60,28 +60,27 @@ const char *flow_protocol_word(uint8_t protocol)
 	return NULL;
 }
 
-static int parse_protocol(struct parser *p, struct flow_key *key)
+int flow_parse_protocol(struct parser *p, uint8_t *protocol)
 {
 	for (unsigned int i = 0; i < ARRAY_SIZE(protocols); i++) {
-		key->protocol = protocols[i].number;
+		*protocol = protocols[i].number;
 		if (parser_accept(p, protocols[i].word))
 			return 0;
 	}
-	return parser_byte(p, &term_flow_protocol, &key->protocol);
+	return parser_byte(p, &term_flow_protocol, protocol);
 }
 
-static int parse_dscp(struct parser *p, struct flow_key *key)
+int flow_parse_dscp(struct parser *p, uint8_t *dscp)
 {
 	const char *word = parser_word(p, &term_dscp);
-	int phb, dscp;
+	int phb, value;
 
 	if (!word)
 		return -1;
 	phb = term_lookup(&term_phb, word);
-	dscp = phb >= 0 ? phb_table[phb].dscp : parser_convert(p, &term_dscp, word);
-	key->kind = FLOW_DSCP;
-	key->dscp = flow_dscp(dscp);
-	return dscp < 0 ? -1 : 0;
+	value = phb >= 0 ? phb_table[phb].dscp : parser_convert(p, &term_dscp, word);
+	*dscp = flow_dscp(value);
+	return value < 0 ? -1 : 0;
 }
 
 static int parse_addr(struct parser *p, struct addr *addr)
@@ -104,7 +103,7 @@ static int parse_port(struct parser *p, uint16_t *port)
 	return value < 0 ? -1 : 0;
 }
 
-static int parse_spi(struct parser *p, struct flow_key *key)
+int flow_parse_spi(struct parser *p, uint32_t *value)
 {
 	const char *word = parser_word(p, &term_flow_spi);
 	uint64_t spi;
@@ -113,7 +112,7 @@ static int parse_spi(struct parser *p, struct flow_key *key)
 		return -1;
 	if (units_parse_number(word, &spi) || !spi || spi > UINT32_MAX)
 		return parser_invalid(p, &term_flow_spi, word);
-	key->spi = spi;
+	*value = spi;
 	return 0;
 }
 
@@ -128,13 +127,15 @@ static int parse_setting(struct parser *p, const struct token *token, struct flo
 	case WORD_TO:
 		return parse_addr(p, &key->dst);
 	case WORD_SELECTOR:
-		return token->value == FLOW_DSCP ? parse_dscp(p, key) : parse_protocol(p, key);
+		key->kind = token->value;
+		return key->kind == FLOW_DSCP ? flow_parse_dscp(p, &key->dscp) :
+						flow_parse_protocol(p, &key->protocol);
 	case WORD_SPORT:
 		return parse_port(p, &key->sport);
 	case WORD_DPORT:
 		return parse_port(p, &key->dport);
 	case WORD_SPI:
-		return parse_spi(p, key);
+		return flow_parse_spi(p, &key->spi);
 	case WORD_LSP:
 		return parser_number(p, &term_label, &flow->label);
 	case WORD_PHB:
