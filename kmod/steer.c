@@ -192,6 +192,7 @@ static int run_the_rest(struct sk_buff *skb, const struct nf_hook_state *state,
 	const struct netns_nf *nf = &state->net->nf;
 	const struct nf_hook_entries *hooks;
 	struct nf_hook_state rest = *state;
+	struct sock *sk = state->sk;
 	unsigned int i = 0;
 	int verdict;
 
@@ -204,7 +205,7 @@ static int run_the_rest(struct sk_buff *skb, const struct nf_hook_state *state,
 	if (i < hooks->num_hook_entries && nf_hook_slow(skb, &rest, hooks, i) != 1)
 		return 0;
 
-	verdict = BPF_CGROUP_RUN_PROG_INET_EGRESS(rest.sk, skb);
+	verdict = BPF_CGROUP_RUN_PROG_INET_EGRESS(sk, skb);
 	if (verdict == NET_XMIT_SUCCESS || verdict == NET_XMIT_CN)
 		return 1;
 	kfree_skb(skb);
