@@ -62,7 +62,7 @@ const struct token reserve_conf_tokens[] = {
 	{}
 };
 
-/* The keywords that say which packets are meant: those that each kind takes, and its sender needs. */
+/* Of FLOW_KEYS, those that each kind takes, and those that its sender needs. */
 static const struct {
 	const char *name;
 	uint32_t takes;

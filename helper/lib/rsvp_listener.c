@@ -20,13 +20,8 @@
 #endif
 
 #define OPTIONS_UNIT 8
-#define OPTIONS_MAX (256 * OPTIONS_UNIT)
-
-#define LOAD(size, offset) BPF_STMT(BPF_LD | (size) | BPF_ABS, offset)
-/* Each of these two drops the packet unless the test holds, or if it does. */
-#define NEED(test, value) BPF_JUMP(BPF_JMP | (test) | BPF_K, value, 1, 0), RETURN(0)
-#define SHUN(test, value) BPF_JUMP(BPF_JMP | (test) | BPF_K, value, 0, 1), RETURN(0)
-#define RETURN(len) BPF_STMT(BPF_RET | BPF_K, len)
+#define OPTIONS_MAX 2048
+#define FILTER_MAX 16
 
 static bool has_ipv4_alert(struct wire_in options)
 {
@@ -149,38 +144,42 @@ int rsvp_listener_read(const struct rsvp_listener *listener, struct rsvp_packet 
 	return 1;
 }
 
+/* Adds a step that drops the packet unless the test of that field comes out as @wanted. */
+static void need(struct sock_fprog *filter, uint16_t size, int offset, uint16_t test,
+		 uint32_t value, bool wanted)
+{
+	const struct sock_filter step[] = {
+		BPF_STMT(BPF_LD | size | BPF_ABS, offset),
+		BPF_JUMP(BPF_JMP | test | BPF_K, value, wanted, !wanted),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+	};
+
+	memcpy(filter->filter + filter->len, step, sizeof(step));
+	filter->len += ARRAY_SIZE(step);
+}
+
 /* Passes whole RSVP packets with options; at a tap, those for its device and not a VLAN on it. */
 static int attach_filter(const struct rsvp_listener *listener)
 {
-	static const struct sock_filter ipv4[] = {
-		LOAD(BPF_B, offsetof(struct iphdr, protocol)),
-		NEED(BPF_JEQ, IPPROTO_RSVP),
-		LOAD(BPF_B, 0),
-		NEED(BPF_JGT, IPVERSION << 4 | sizeof(struct iphdr) / 4),
-		LOAD(BPF_H, offsetof(struct iphdr, frag_off)),
-		SHUN(BPF_JSET, IP_MF | IP_OFFMASK),
-	};
-	static const struct sock_filter ipv6[] = {
-		LOAD(BPF_B, SKF_NET_OFF + (int)offsetof(struct ip6_hdr, ip6_nxt)),
-		NEED(BPF_JEQ, IPPROTO_HOPOPTS),
-		LOAD(BPF_B, SKF_NET_OFF + (int)sizeof(struct ip6_hdr)),
-		NEED(BPF_JEQ, IPPROTO_RSVP),
-	};
-	const struct sock_filter tap[] = {
-		LOAD(BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE),
-		NEED(BPF_JEQ, PACKET_HOST),
-		LOAD(BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX),
-		NEED(BPF_JEQ, listener->ifindex),
-	};
-	struct sock_filter code[ARRAY_SIZE(ipv4) + ARRAY_SIZE(tap) + 1];
-	struct sock_filter *end = listener->family == AF_INET ? mempcpy(code, ipv4, sizeof(ipv4)) :
-								mempcpy(code, ipv6, sizeof(ipv6));
-	struct sock_fprog filter = { .filter = code };
+	struct sock_filter code[FILTER_MAX];
+	struct sock_fprog filter = { 0, code };
 
-	if (listener->kind == RSVP_LISTEN_TAP)
-		end = mempcpy(end, tap, sizeof(tap));
-	*end++ = (struct sock_filter)RETURN(UINT32_MAX);
-	filter.len = end - code;
+	if (listener->family == AF_INET) {
+		need(&filter, BPF_B, offsetof(struct iphdr, protocol), BPF_JEQ, IPPROTO_RSVP, true);
+		need(&filter, BPF_B, 0, BPF_JGT, IPVERSION << 4 | sizeof(struct iphdr) / 4, true);
+		need(&filter, BPF_H, offsetof(struct iphdr, frag_off), BPF_JSET, IP_MF | IP_OFFMASK,
+		     false);
+	} else {
+		need(&filter, BPF_B, SKF_NET_OFF + (int)offsetof(struct ip6_hdr, ip6_nxt), BPF_JEQ,
+		     IPPROTO_HOPOPTS, true);
+		need(&filter, BPF_B, SKF_NET_OFF + (int)sizeof(struct ip6_hdr), BPF_JEQ,
+		     IPPROTO_RSVP, true);
+	}
+	if (listener->kind == RSVP_LISTEN_TAP) {
+		need(&filter, BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE, BPF_JEQ, PACKET_HOST, true);
+		need(&filter, BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX, BPF_JEQ, listener->ifindex, true);
+	}
+	code[filter.len++] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, UINT32_MAX);
 	return setsockopt(listener->fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof(filter));
 }
 

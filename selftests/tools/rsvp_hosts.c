@@ -3,9 +3,9 @@
  * rsvp_hosts { COUNT | flood }
  *
  * Both ends of COUNT reservations of 1,000 bytes a second, sharing no code with the daemon: the
- * sender 198.18.0.2 on the device "in", and the receiver 198.18.99.2 on "out". It keeps WINDOW calls
- * in progress, repeats no message, and ends at an error or a tear. When every Path has its Resv, it
- * prints the microseconds since the first, and exits. Its state lasts for hours.
+ * sender 198.18.0.2 on the device "in", and the receiver 198.18.99.2 on "out". It keeps WINDOW
+ * calls in progress, repeats no message, and ends at an error or a tear. When every Path has its
+ * Resv, it prints the microseconds since the first, and exits. Its state lasts for hours.
  *
  * With "flood" it is the sender alone, and sends Paths as fast as it can until it is stopped.
  */
