@@ -44,6 +44,8 @@ print_sound_requests | fails_cleanly "each request fails cleanly" \
 	"echo '$DEVICES' | ip -batch - && mplsds dev set eth0 off && mplsds flush"
 fails_cleanly "so does a namespace's first, which makes mplsds0" \
 	"ip link add eth0 type dummy" <<<"dev_set ifname=eth0 role=1"
+fails_cleanly "and a first flow, which attaches the hooks" true \
+	<<<"flow_add key{ dst4=198.19.0.1 protocol=47 } label=100 rate=1 burst=1 bucket=1"
 
 router_setup 2
 ns_mplsds r <<-EOF
@@ -54,6 +56,7 @@ ns_mplsds r <<-EOF
 	lsp add 101 model uniform nexthop via 198.18.1.2 dev eth1
 	lsp add 102 model uniform pop
 	lsp add 1000 local nexthop via 198.18.1.2 dev eth1 as 200
+	flow add to 198.19.0.1 proto udp dport 5004 lsp 1000 phb ef
 EOF
 ns_ip r <<-EOF
 	link set eth1 mtu 1400
@@ -103,6 +106,10 @@ check_equal "and the rest are counted" "$((lost > 0)) $((arrived + lost))" "1 $C
 under_faults "fragmenting a GSO packet does | r/socket net=1 dscp=ef len=1468 gso=2 count=$COUNT \
 	> h/eth1 mpls=200:5 frag=1376 len=92 count=0- > h/eth1 mpls=200:5 mf=1 len=1396 count=0-"
 check_equal "and the rest are counted" "$((arrived + lost + $(counter r offload)))" $COUNT
+
+under_faults "fragmenting a flow does | h/eth0 dport=5004 len=1468 count=$COUNT \
+	> h/eth1 mpls=200:5 frag=1376 len=92 count=1- > h/eth1 mpls=200:5 mf=1 len=1396 count=1-"
+check_equal "and the rest are counted" "$((lost > 0)) $((arrived + lost))" "1 $COUNT"
 
 under_faults "ICMP does | h/eth0 mpls=100:5:1 count=50 > h/eth0 type=11 ext=100:5:1 count=1-49"
 under_faults "ICMPv6 does | h/eth0 mpls=100:5:1 ip=6 count=50 \

@@ -132,6 +132,19 @@ for ((seed = SEED; seed < SEED + ROUNDS; seed++)); do
 		ns_exec n nlreq fuzz "$seed" $MESSAGES
 done
 
+# Flows take packets from the middle of the router, so these are not in the balance.
+for pair in 198.18.0.2/198.19.{0,1,3}.1 2001:db8::2/2001:db8:19:{0,1,3}::1; do
+	for words in "1 lsp 1000 phb af11" "58 lsp 1001" "50 lsp 999" "esp spi 1 lsp 1000" \
+		     "udp dport 1 lsp 1000"; do
+		echo "flow add to ${pair#*/} proto $words"
+	done
+	for dscp in df af11 af21 af31 af41 ef; do
+		echo "flow add from ${pair/\// to } dscp $dscp lsp 1000 rate 8bit burst 500"
+	done
+done | ns_mplsds r
+must ns_exec h noise eth0 $MAC1 "$SEED" $((ROUNDS * PACKETS / 3)) 105 106 0 2
+check "flows have taken random packets" prints '"packets":[1-9]' mplsds -n "${NS}r" -j -s flow show
+
 idle=()
 for label in "${OWN[@]}" 1000 1001; do
 	lsp_counters r "$label" | read -r packets _ drops
@@ -142,7 +155,7 @@ check_equal "every LSP has forwarded some" "${idle[*]}" ""
 seen=$(counters r) unseen=()
 echo "# $seen"
 for name in truncated no_bottom too_deep reserved_label bad_payload ttl_expired no_lsp no_class \
-	    too_big meter not_ect unmapped_exp local_label fragmented icmp_sent; do
+	    too_big meter not_ect unmapped_exp local_label fragmented icmp_sent flow_excess; do
 	[[ " $seen" == *" $name="* ]] || unseen+=("$name")
 done
 check_equal "every fate was met" "${unseen[*]}" ""

@@ -51,6 +51,16 @@ print_sound_requests()
 		lsp_add label=101 pop{ }
 		lsp_replace label=101 pop{ ifname=red vrf }
 		lsp_replace label=102 pop{ $TO_ETH0 }
+		flow_add key{ src4=198.18.0.2 dst4=198.19.0.1 protocol=17 sport=1 dport=2 } \
+			owner=7 label=5000 phb=1 rate=1000 burst=2000
+		flow_add key{ dst6=2001:db8:19::1 protocol=50 spi=256 } \
+			label=5000 rate=1000 burst=2000 bucket=1
+		flow_replace key{ src6=2001:db8::2 dst6=2001:db8:19::1 dscp=12 } \
+			label=5001 rate=3000 burst=2000 bucket=1
+		flow_replace key{ dst6=2001:db8:19::1 protocol=50 spi=256 } \
+			label=5000 rate=1000 burst=2000 bucket=2
+		flow_get key{ src6=2001:db8::2 dst6=2001:db8:19::1 dscp=14 }
+		flow_del key{ src4=198.18.0.2 dst4=198.19.0.1 protocol=17 sport=1 dport=2 } owner=7
 		map_get name=m
 		meter_get name=two
 		dev_get ifname=eth0

@@ -14,6 +14,7 @@
 
 readonly SWAP="lsp replace 100 nexthop via 198.18.1.2 dev eth1 as 200"
 readonly SWAPPED="h/eth0 mpls=100:5 > h/eth1 mpls=200:5"
+readonly STEERED="h/eth0 net=2 > h/eth1 mpls=200:5"
 readonly TAGGED="h/eth0 mpls=102:5 > h/eth3 vlan=10:6 mpls=202:5"
 
 # shows NAME PATTERN WORD...: what the command prints in r comes to match.
@@ -64,8 +65,10 @@ configure()
 		lsp add 102 nexthop via 198.18.10.2 dev vlan10 as 202
 		lsp add 103 nexthop via 198.18.0.2 dev eth0 as 203
 		lsp add 1000 local nexthop via 198.18.1.2 dev eth1 as 200
+		flow add from 198.18.0.2 to 198.19.2.1 dscp df lsp 1000 phb ef rate 1gbit burst 1mb
 	EOF
 	print_routes 1 encap mpls 1000 dev mplsds0 | ns_ip r
+	ns_ip r route replace 198.19.2.0/24 via 198.18.0.2
 }
 
 # Traffic that comes in by eth1, until that device goes.
@@ -82,6 +85,7 @@ complaints=$(kernel_complaints)
 module_load
 router_setup 4
 ns_add away
+ns_sysctl r net.ipv4.conf.{all,eth0}.send_redirects=0
 ns_ip r <<-EOF
 	$(print_vrf)
 	link add vlan10 link eth3 type vlan id 10
@@ -90,7 +94,7 @@ EOF
 ns_ip r -M route add 300 as 400 via inet 198.18.0.2
 configure
 links_wait r h
-traffic_start 0 "h/eth0 rate=20 "{mpls={100,101,102,300}:5,net=1}
+traffic_start 0 "h/eth0 rate=20 "{mpls={100,101,102,300}:5,net={1,2}}
 traffic_reaches r 101
 traffic_from_eth1
 
@@ -166,8 +170,9 @@ ns_ip h link set eth1 up
 links_wait r h
 is_down "it does not follow a new device of the same name and index" 100 "device eth1 was deleted"
 cases <<<"nor does a head end | h/eth0 net=1 ip=both > h none"
+cases <<<"or a flow | h/eth0 net=2 > h/eth1 none"
 ns_mplsds r <<<"$SWAP"$'\n'"${SWAP/100/1000 local}"
-cases <<<"until it is replaced | $SWAPPED"
+cases <<<"until it is replaced | $SWAPPED"$'\n'"| $STEERED"
 
 # The head-end device
 check "mplsds0 cannot be deleted" prints "not supported" ip -n "${NS}r" link del mplsds0
@@ -205,16 +210,18 @@ module_unload
 check "unloading removes the head-end device" prints "not exist" ip -n "${NS}r" link show head
 cases <<-EOF
 	and the module's LSPs | h/eth0 mpls=100:5 > h none
+	and its flows | h/eth0 net=2 > h/eth0 dscp=df > h/eth1 none
 	and leaves the kernel's as without it | h/eth0 mpls=300:5 > h/eth0 mpls=400:0
 EOF
 module_load
 check_equal "a reloaded module has no settings" \
-	"$(mplsds -n "${NS}r" -b - <<<$'lsp show\ndev show\nmeter show')" ""
+	"$(mplsds -n "${NS}r" -b - <<<$'lsp show\ndev show\nmeter show\nflow show')" ""
 configure
 links_wait r h
 cases <<-EOF
 	and works once it has | $SWAPPED
 	| $TAGGED
+	| $STEERED
 	| h/eth0 mpls=300:5 > h/eth0 mpls=400:5
 EOF
 

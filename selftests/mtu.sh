@@ -173,6 +173,12 @@ discovers "TCP starts at that head end" pe1 1 1396
 ns_ip p link set eth1 mtu 1340
 discovers "TCP crosses a smaller one in transit too" a 3 1332
 discovers "TCP from the head end does" pe1 3 1332
+# Their route is the kernel's LSP, which would lose every full segment at p.
+ns_mplsds pe1 <<-EOF
+	flow add from 198.18.0.1 to 198.19.4.1 dscp ef lsp 1001
+	flow add from 2001:db8::1 to 2001:db8:19:4::1 dscp ef lsp 1001
+EOF
+discovers "TCP in a flow does" a 4 1336
 cases <<-EOF
 	a GSO packet is fragmented twice and reassembled \
 		| a/socket net=2 dscp=ef len=1468 gso=8 > b/socket

@@ -8,6 +8,8 @@
 . "$(dirname "$0")/lib_netlink.sh"
 
 readonly BUCKETS="cir=1000 cbs=2000 ebs=3000"
+readonly TO=dst4=198.19.0.1 FROM=src4=198.18.0.2
+readonly GRE="key{ $TO protocol=47 }"
 readonly NOBODY=(setpriv --reuid 65534 --regid 65534 --clear-groups)
 
 # requests NAME <TABLE
@@ -28,6 +30,7 @@ requests "a first request that only reads or is refused" <<-EOF
 	map_get name=default
 	stats_get
 	lsp_get label=100 > ENOENT
+	flow_add $GRE > EINVAL
 	dev_get ifname=eth0 > ENOENT
 	map_set name=m > EINVAL
 	meter_set name=t cir=1000 > EINVAL
@@ -41,6 +44,7 @@ requests "nothing is kept if another device has its name" <<-EOF
 	map_set name=m $ONE_EXP > EEXIST mplsds0
 	dev_set ifname=eth0 role=1 > EEXIST mplsds0
 	lsp_add label=100 nexthop{ $TO_ETH0 } > EEXIST mplsds0
+	flow_add $GRE label=100 rate=1 burst=1 bucket=1 > EEXIST mplsds0
 EOF
 ns_ip r link del mplsds0
 
@@ -157,6 +161,63 @@ done <<-EOF | requests "next hops"
 	$TO_ETH0 for=4 as{ value=200 psc=1 } > EINVAL class
 EOF
 
+requests "flows" <<-EOF
+	flow_add $GRE label=100 rate=1000 burst=2000 bucket=1
+	flow_add $GRE label=100 rate=5 burst=5 bucket=1 > EEXIST already
+	flow_add label=100 > EINVAL key
+	flow_get > EINVAL key
+	flow_get key{ $FROM $TO protocol=47 } > ENOENT flow
+	flow_del key{ $TO protocol=46 } > ENOENT flow
+	flow_replace $GRE > EINVAL label
+	flow_replace $GRE label=15 > ERANGE
+	flow_replace $GRE label=1048576 > ERANGE
+	flow_replace $GRE label=100 phb=23 > ERANGE
+	flow_replace $GRE label=100 rate=1 > EINVAL burst
+	flow_replace $GRE label=100 burst=1 > EINVAL rate
+	flow_replace $GRE label=100 bucket=1 > EINVAL rate
+	flow_replace $GRE label=100 rate=0 burst=1 > ERANGE
+	flow_replace $GRE label=100 rate=1 burst=0 > ERANGE
+	flow_replace $GRE label=100 rate=1 burst=1 bucket=0 > ERANGE
+EOF
+
+requests "an owner touches only its own flows" <<-EOF
+	flow_replace $GRE owner=7 label=101 > EEXIST another owner
+	flow_del $GRE owner=7 > ENOENT flow
+	flow_del $GRE
+	flow_replace $GRE owner=7 label=101
+	flow_replace $GRE owner=7 label=102
+	flow_replace $GRE owner=8 label=103 > EEXIST another owner
+	flow_get $GRE owner=8 > ENOENT flow
+	flow_replace $GRE label=104
+	flow_del $GRE owner=7 > ENOENT flow
+EOF
+
+while read -r line; do
+	echo "flow_add label=100 key{ ${line/>/\} >}"
+done <<-EOF | requests "the keys of flows"
+	$FROM protocol=47 > EINVAL destination
+	$TO dst6=2001:db8::1 protocol=47 > EINVAL one destination
+	$TO src6=2001:db8::1 protocol=47 > EINVAL families
+	$FROM dst6=2001:db8::1 protocol=47 > EINVAL families
+	dst4=0.0.0.0 protocol=47 > EINVAL unicast
+	dst4=224.0.0.1 protocol=47 > EINVAL unicast
+	dst4=255.255.255.255 protocol=47 > EINVAL unicast
+	dst6=:: protocol=47 > EINVAL unicast
+	dst6=ff02::1 protocol=47 > EINVAL unicast
+	$FROM $TO > EINVAL either
+	$FROM $TO protocol=47 dscp=46 > EINVAL either
+	$TO protocol=0 > ERANGE
+	$TO protocol=17 > EINVAL port
+	$TO protocol=17 sport=1 dport=2 > EINVAL port
+	$FROM $TO protocol=17 dport=2 > EINVAL port
+	$TO protocol=50 dport=2 > EINVAL ports
+	$FROM $TO dscp=46 sport=1 > EINVAL ports
+	$TO protocol=17 dport=2 spi=256 > EINVAL SPI
+	$TO protocol=50 spi=0 > ERANGE
+	$TO dscp=46 > EINVAL source
+	$FROM $TO dscp=64 > ERANGE
+EOF
+
 requests "what is in use cannot be deleted" <<-EOF
 	$replace pop{ }
 	map_del name=m > EBUSY in use
@@ -178,6 +239,7 @@ requests "a flush leaves nothing" <<-EOF
 	$(<"$TMP/fill")
 	flush
 	lsp_get label=5000 > ENOENT
+	flow_get $GRE > ENOENT
 	dev_get ifname=vlan0 > ENOENT
 	meter_get name=one > ENOENT
 	map_get name=m > ENOENT

@@ -13,6 +13,8 @@
 
 readonly ROUNDS=${MPLSDS_STRESS_ROUNDS:-2}
 readonly TO_H="via 198.18.1.2 dev eth1"
+readonly CALL4="to 198.19.0.1 proto udp dport 646"
+readonly CALL6="from 2001:db8::2 to 2001:db8:19::1 dscp af11"
 readonly WIDE="cir 10gbit cbs 100mb"
 
 # LSP 100 always exists, and has one of two forms. Under either map, EXP 5 stays what it is.
@@ -30,6 +32,8 @@ print_changes()
 		lsp replace 1000 local meter brief nexthop $TO_H police t as 200 e-lsp map brief
 		lsp replace 101 e-lsp map brief meter brief pop
 		lsp replace 102 nexthop $TO_H as 202 l-lsp ef nexthop $TO_H as 203 e-lsp map brief
+		flow replace $CALL4 lsp 1000 phb ef rate 80kbit burst 1000 bucket 1
+		flow replace $CALL6 lsp 1000 rate 8kbit burst 1000 bucket 1
 		map set m 0:df 1:af11 5:ef
 		map set default 0:df 5:ef
 		meter set t $WIDE pir 20gbit pbs 100mb
@@ -37,9 +41,12 @@ print_changes()
 		lsp replace 1000 local nexthop $TO_H
 		lsp replace 101 model uniform pop $TO_H
 		lsp replace 105 meter t nexthop via 198.18.0.2 dev eth0 police t as 205 push 305
+		flow replace $CALL4 lsp 1000 rate 1gbit burst 1mb
+		flow replace $CALL6 lsp 102
 		lsp del 102
 		dev set eth0 map default meter none model pipe
 		dev del eth1
+		flow del $CALL4
 		map del brief
 		meter del brief
 	EOF
@@ -102,7 +109,7 @@ traffic=()
 for cpu in 0 1; do
 	traffic_start $cpu "h/eth0 ecn=1 flows=8 mpls="{100,101,102,103,300,301\,100}:5 \
 		"h/eth0 mpls=100:5:1" "h/eth0 mpls=105:5 len=1496" \
-		"h/eth0 net=1 dscp=ef ip="{4,6}
+		"h/eth0 net=1 dscp=ef ip="{4,6} "h/eth0 net=0 dscp=af12 ip="{4,6}
 	traffic+=($!)
 done
 
