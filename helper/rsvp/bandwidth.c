@@ -92,9 +92,8 @@ struct demand rsvp_asked(const struct rsvp_lsp *lsp)
 	return demand;
 }
 
-/* A claim on that link of another LSP of the session, if its style is SE. */
-static struct claim *partner_find(const struct rsvp *rsvp, const struct rsvp_session *session,
-				  const struct rsvp_lsp *lsp, int ifindex)
+struct claim *rsvp_partner_find(const struct rsvp *rsvp, const struct rsvp_session *session,
+				const struct rsvp_lsp *lsp, int ifindex)
 {
 	const struct rsvp_lsp *other = NULL;
 
@@ -144,7 +143,7 @@ struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_sess
 	if (plan->egress || (from && tspec->ctype == CTYPE_MPLS) ||
 	    is_reserved(lsp, tspec, request.ifindex))
 		return RSVP_OK;
-	request.partner = partner_find(rsvp, session, lsp, request.ifindex);
+	request.partner = rsvp_partner_find(rsvp, session, lsp, request.ifindex);
 	return shortage(tspec, claim_try(router, lsp ? lsp->claim : NULL, &request));
 }
 
@@ -244,7 +243,7 @@ struct rsvp_error rsvp_reserve(struct rsvp_lsp *lsp, const struct rsvp_object *f
 		.ops = &ops,
 		.ifindex = link_of(lsp),
 		.demand = rsvp_granted(lsp, flowspec),
-		.partner = partner_find(lsp->rsvp, &lsp->session, lsp, link_of(lsp)),
+		.partner = rsvp_partner_find(lsp->rsvp, &lsp->session, lsp, link_of(lsp)),
 	};
 
 	return shortage(flowspec, claim_set(lsp->rsvp->router, &lsp->claim, &request));

@@ -3,7 +3,8 @@
 #include <linux/if_ether.h>
 #include <sys/socket.h>
 
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
+#include "rsvp/subobject.h"
 
 /* From the first Resv with the new label: long enough for the previous hop to hear of it. */
 #define OLD_LABEL_TIME SECONDS(15)
@@ -56,6 +57,8 @@ void rsvp_unbind(struct rsvp_lsp *lsp)
 	label_retire(lsp);
 	rsvp_old_label_free(lsp);
 	rsvp_old_branch_tear(lsp);
+	if (rsvp_is_reservation(lsp))
+		rider_leave(&reservation_of(lsp)->rider);
 	claim_release(lsp->rsvp->router, &lsp->claim);
 	lsp->out_label = LABEL_NONE;
 }
@@ -98,6 +101,24 @@ static void label_install(struct rsvp_lsp *lsp)
 	forward_set(lsp->rsvp->router, &entry);
 }
 
+/* By the egress's label, which is the last of the recorded route. */
+static uint8_t sole_family(const struct rsvp_lsp *lsp)
+{
+	uint32_t label = lsp->out_label;
+	struct rsvp_subobject sub;
+	struct rsvp_message resv;
+	struct wire_in in;
+
+	rsvp_side_read(&lsp->down, &resv);
+	in = rsvp_body(&resv.first[CLASS_RECORD_ROUTE]);
+	while (lsp->out_label >= MPLS_LABEL_FIRST_UNRESERVED &&
+	       rsvp_subobject_next(&in, CLASS_RECORD_ROUTE, &sub))
+		label = sub.has_label ? sub.label : LABEL_NONE;
+	if (label == MPLS_LABEL_IPV6NULL)
+		return AF_INET6;
+	return label == MPLS_LABEL_IPV4NULL ? AF_INET : 0;
+}
+
 struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed)
 {
 	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
@@ -107,6 +128,7 @@ struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed)
 	if (!lsp->egress && lsp->out_label == LABEL_NONE)
 		return RSVP_OK;
 	if (lsp->head) {
+		lsp->head->sole_family = sole_family(lsp);
 		tunnel_lsp_up(lsp->head, next->dev->ifindex, &next->addr, lsp->out_label);
 		return RSVP_OK;
 	}

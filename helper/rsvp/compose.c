@@ -3,11 +3,10 @@
  * Path, Resv and their tears, made from an LSP's state (RFC 3209 sections 3.1 and 3.2, RFC 3270
  * section 5.1).
  *
- * An SE Resv must name every sender that the previous hop has in the session. So such LSPs form a
+ * An SE or WF Resv is for every sender that the previous hop has in the session. So such LSPs form a
  * group, in which one sends the Resv for all, and the others' outgoing messages are stopped.
  */
-#include "rsvp/intserv.h"
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
 #include "rsvp/subobject.h"
 
 struct group {
@@ -15,19 +14,56 @@ struct group {
 	struct rsvp_lsp *lsps[RSVP_MAX_SENDERS];
 };
 
-/* The objects that start all four messages. */
-static struct wire_out message_begin(const struct rsvp_lsp *lsp,
-				     const struct rsvp_neighbor *neighbor, uint32_t handle)
+/* RFC 4804 section 4.2 */
+void rsvp_hop_down_write(struct wire_out *out, const struct rsvp_lsp *lsp,
+			 const struct rsvp_neighbor *next)
+{
+	struct rsvp_hop hop = { next->local, next->dev->ifindex };
+	struct rsvp_interface tunnel = { lsp->rsvp->router->config.id };
+	uint8_t buffer[3 * sizeof(uint32_t)];
+	struct wire_out tlvs = wire_writer(buffer, sizeof(buffer));
+
+	if (rsvp_is_aggregated(lsp)) {
+		tunnel.id = reservation_of(lsp)->interface;
+		rsvp_interface_write(&tlvs, &tunnel);
+		hop = (struct rsvp_hop){ next->local, 0, true, wire_reader(buffer, tlvs.len) };
+	}
+	rsvp_hop_write(out, &hop);
+}
+
+/* The TLVs of an IF_ID hop go back as they came (RFC 3473 section 8.1.2). */
+void rsvp_hop_up_write(struct wire_out *out, const struct rsvp_lsp *lsp)
+{
+	struct rsvp_message path;
+	struct rsvp_hop hop = {};
+
+	if (rsvp_is_reservation(lsp)) {
+		rsvp_side_read(&lsp->up, &path);
+		hop = rsvp_hop_read(&path.first[CLASS_HOP]);
+	}
+	hop.addr = lsp->up.out.neighbor->local;
+	hop.handle = lsp->handle;
+	rsvp_hop_write(out, &hop);
+}
+
+/* The objects that start all four messages. @next is NULL for one that goes upstream. */
+static struct wire_out message_begin(const struct rsvp_lsp *lsp, const struct rsvp_neighbor *next)
 {
 	struct wire_out out = rsvp_draft(lsp->rsvp);
 
 	rsvp_session_write(&out, &lsp->session);
-	rsvp_hop_write(&out, &neighbor->local, handle);
+	if (next)
+		rsvp_hop_down_write(&out, lsp, next);
+	else
+		rsvp_hop_up_write(&out, lsp);
 	return out;
 }
 
+/* An Aggregator's is addressed to the Deaggregator, and so has no Router Alert. */
 static struct rsvp_envelope path_envelope(const struct rsvp_lsp *lsp, uint8_t type, uint32_t id)
 {
+	if (rsvp_is_aggregated(lsp))
+		return (struct rsvp_envelope){ type, lsp->ttl, .id = id };
 	return (struct rsvp_envelope){ type, lsp->ttl, lsp->sender.addr, lsp->session.dst, id };
 }
 
@@ -63,18 +99,34 @@ static void adspec_write(struct wire_out *out, const struct rsvp_message *path, 
 	struct intserv_spec tspec;
 
 	if (path->first[CLASS_ADSPEC].data) {
-		intserv_adspec_compose(out, &path->first[CLASS_ADSPEC], mtu);
+		intserv_adspec_compose(out, &path->first[CLASS_ADSPEC],
+				       &(struct intserv_hop){ mtu });
 		return;
 	}
 	intserv_read(&path->first[CLASS_SENDER_TSPEC], &tspec);
 	intserv_adspec_supply(out, &tspec, mtu);
 }
 
+static void reservation_transmit(struct rsvp_lsp *lsp, uint32_t id)
+{
+	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH, id);
+	struct wire_out out = message_begin(lsp, lsp->down.out.neighbor);
+	struct rsvp_message path;
+
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->down.period);
+	rsvp_opaque_copy(&out, path.objects);
+	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
+	rsvp_object_copy(&out, &path.first[CLASS_SENDER_TSPEC]);
+	rsvp_reservation_adspec_write(&out, lsp, &path.first[CLASS_ADSPEC]);
+	rsvp_transmit(lsp->down.out.neighbor, &envelope, &out);
+}
+
 static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 {
 	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH, id);
 	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
-	struct wire_out out = message_begin(lsp, next, next->dev->ifindex);
+	struct wire_out out = message_begin(lsp, next);
 	struct rsvp_message path;
 	const struct rsvp_object *first = path.first;
 	size_t without_record;
@@ -100,10 +152,10 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	if (first[CLASS_RECORD_ROUTE].data)
 		rsvp_record_write(&out, &next->local, NULL,
 				  lsp->head ? &(struct rsvp_object){} : &first[CLASS_RECORD_ROUTE]);
-	too_large = out.len > without_record && out.len > rsvp_room(next->dev);
+	too_large = out.len > without_record && out.len > rsvp_room(next);
 	if (too_large)
 		out.len = without_record;
-	rsvp_transmit(next->dev, &next->addr, &envelope, &out);
+	rsvp_transmit(next, &envelope, &out);
 	rsvp_resv_await(lsp);
 	rsvp_notice_set(lsp, NOTICE_PATH_RRO, too_large && !lsp->head);
 }
@@ -166,7 +218,7 @@ static bool is_written(const struct wire_out *out, size_t start, const struct rs
 }
 
 /* The objects that are not any one sender's: the union of the opaque ones, and one flowspec. */
-static void group_write(struct wire_out *out, const struct group *group, bool shared)
+static void group_write(struct wire_out *out, const struct group *group, uint8_t style)
 {
 	struct rsvp_object object;
 	struct rsvp_message resv;
@@ -185,7 +237,7 @@ static void group_write(struct wire_out *out, const struct group *group, bool sh
 				rsvp_object_copy(out, &object);
 		}
 	}
-	rsvp_word_write(out, CLASS_STYLE, shared ? STYLE_SE : STYLE_FF);
+	rsvp_word_write(out, CLASS_STYLE, style);
 	rsvp_flowspec_merge(out, group->lsps, group->count);
 }
 
@@ -195,7 +247,10 @@ static bool sender_write(struct wire_out *out, const struct rsvp_lsp *lsp, bool 
 	struct rsvp_attribute attribute;
 	struct rsvp_message path, resv;
 
-	rsvp_sender_write(out, CLASS_FILTER_SPEC, &lsp->sender);
+	if (!lsp->wildcard)
+		rsvp_sender_write(out, CLASS_FILTER_SPEC, &lsp->sender);
+	if (rsvp_is_reservation(lsp))
+		return false;
 	rsvp_word_write(out, CLASS_LABEL, lsp->label.key);
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_side_read(&lsp->down, &resv);
@@ -215,23 +270,23 @@ static void resv_transmit(struct rsvp_lsp *lsp, uint32_t id)
 {
 	const struct rsvp_envelope envelope = { .type = RSVP_RESV, .id = id };
 	const struct rsvp_neighbor *previous = lsp->up.out.neighbor;
-	struct wire_out out = message_begin(lsp, previous, lsp->handle);
+	struct wire_out out = message_begin(lsp, NULL);
 	struct group group = group_of(lsp, NULL);
 	bool dropped[RSVP_MAX_SENDERS] = {};
 	struct wire_out without_senders;
 	unsigned int i;
 
 	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->up.period);
-	group_write(&out, &group, lsp->shared);
+	group_write(&out, &group, rsvp_style(lsp));
 	without_senders = out;
 	for (i = 0; i < group.count; i++)
 		sender_write(&out, group.lsps[i], true);
-	if (out.failed || out.len > rsvp_room(previous->dev)) {
+	if (out.failed || out.len > rsvp_room(previous)) {
 		out = without_senders;
 		for (i = 0; i < group.count; i++)
 			dropped[i] = sender_write(&out, group.lsps[i], false);
 	}
-	rsvp_transmit(previous->dev, &previous->addr, &envelope, &out);
+	rsvp_transmit(previous, &envelope, &out);
 	for (i = 0; i < group.count; i++) {
 		rsvp_label_sent(group.lsps[i]);
 		rsvp_notice_set(group.lsps[i], NOTICE_RESV_RRO, dropped[i]);
@@ -240,17 +295,21 @@ static void resv_transmit(struct rsvp_lsp *lsp, uint32_t id)
 
 void rsvp_side_transmit(struct rsvp_side *side, uint32_t id)
 {
-	if (side->out.type == RSVP_PATH)
-		path_transmit(rsvp_side_lsp(side), id);
+	struct rsvp_lsp *lsp = rsvp_side_lsp(side);
+
+	if (side->out.type == RSVP_RESV)
+		resv_transmit(lsp, id);
+	else if (rsvp_is_reservation(lsp))
+		reservation_transmit(lsp, id);
 	else
-		resv_transmit(rsvp_side_lsp(side), id);
+		path_transmit(lsp, id);
 }
 
 static void path_tear_post(struct rsvp_lsp *lsp, struct rsvp_neighbor *next,
 			   const struct rsvp_message *tear)
 {
 	const struct rsvp_envelope envelope = path_envelope(lsp, RSVP_PATH_TEAR, 0);
-	struct wire_out out = message_begin(lsp, next, next->dev->ifindex);
+	struct wire_out out = message_begin(lsp, next);
 	struct rsvp_message path;
 
 	if (tear)
@@ -276,20 +335,29 @@ void rsvp_old_branch_tear(struct rsvp_lsp *lsp)
 	lsp->old_next = NULL;
 }
 
+void rsvp_descriptor_write(struct wire_out *out, const struct rsvp_lsp *lsp)
+{
+	struct rsvp_message resv;
+
+	rsvp_side_read(&lsp->down, &resv);
+	rsvp_word_write(out, CLASS_STYLE, rsvp_style(lsp));
+	rsvp_object_copy(out, &resv.first[CLASS_FLOWSPEC]);
+	if (!lsp->wildcard)
+		rsvp_sender_write(out, CLASS_FILTER_SPEC, &lsp->sender);
+}
+
+/* A WF tear is for every sender of the previous hop, so only the last sends it. */
 void rsvp_resv_tear_send(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
 {
 	const struct rsvp_envelope envelope = { .type = RSVP_RESV_TEAR };
-	struct rsvp_message resv;
 	struct wire_out out;
 
-	if (!lsp->up.out.neighbor || !lsp->down.state)
+	if (!lsp->up.out.neighbor || !lsp->down.state ||
+	    (lsp->wildcard && group_of(lsp, lsp).count))
 		return;
-	out = message_begin(lsp, lsp->up.out.neighbor, lsp->handle);
+	out = message_begin(lsp, NULL);
 	if (tear)
 		rsvp_opaque_copy(&out, tear->objects);
-	rsvp_side_read(&lsp->down, &resv);
-	rsvp_word_write(&out, CLASS_STYLE, lsp->shared ? STYLE_SE : STYLE_FF);
-	rsvp_object_copy(&out, &resv.first[CLASS_FLOWSPEC]);
-	rsvp_sender_write(&out, CLASS_FILTER_SPEC, &lsp->sender);
+	rsvp_descriptor_write(&out, lsp);
 	rsvp_post(lsp->up.out.neighbor, &envelope, &out);
 }

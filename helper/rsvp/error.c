@@ -33,6 +33,9 @@ static const struct {
 	{ ERROR_SYSTEM, SYSTEM_SENDER_LIMIT, "too many senders in the session" },
 	{ ERROR_SYSTEM, SYSTEM_SIZE_LIMIT, "the message is too large to keep" },
 	{ ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT, "too many neighbours on the link" },
+	{ ERROR_SYSTEM, SYSTEM_RESERVATION_LIMIT, "too many reservations" },
+	{ ERROR_SYSTEM, SYSTEM_MULTICAST, MULTICAST_TEXT },
+	{ ERROR_SYSTEM, SYSTEM_NO_FLOW, "the session and the sender name no flow" },
 	{ ERROR_SYSTEM, OTHER, "RSVP system error" },
 	{ ERROR_ROUTING, ROUTING_BAD_ERO, "bad explicit route" },
 	{ ERROR_ROUTING, ROUTING_BAD_STRICT, "a strict hop is not an RSVP neighbour" },
@@ -44,6 +47,8 @@ static const struct {
 	{ ERROR_ROUTING, ROUTING_NOT_RSVP, "a router without RSVP is in the path" },
 	{ ERROR_ROUTING, ROUTING_NO_LABEL, "label allocation failure" },
 	{ ERROR_ROUTING, ROUTING_BAD_L3PID, "unsupported payload protocol" },
+	{ ERROR_ROUTING, ROUTING_UNKNOWN_INTERFACE,
+	  "the tunnel does not run from that Aggregator to this router" },
 	{ ERROR_ROUTING, OTHER, "routing problem" },
 	{ ERROR_NOTIFY, NOTIFY_RRO_TOO_LARGE, "the recorded route is too large for the MTU" },
 	{ ERROR_NOTIFY, NOTIFY_RRO, "the recorded route is too large for the way back" },
@@ -51,6 +56,17 @@ static const struct {
 	{ ERROR_NOTIFY, NOTIFY_BETTER_PATH, "there is a better path" },
 	{ ERROR_NOTIFY, OTHER, "notification" },
 	{ ERROR_REROUTE, OTHER, "asked to take another path" },
+	{ ERROR_PROXY, OTHER, "the receiver's proxy could not reserve" },
+};
+
+/* In the order of &enum rsvp_detail. */
+static const char *const details[DETAIL_END - DETAIL_TUNNEL_FULL] = {
+	"the tunnel is full",
+	"no tunnel to the destination is up",
+	"no tunnel takes that service and priority",
+	"the same packets are reserved already, in another tunnel or too often",
+	"the sender's Path comes by another link",
+	MULTICAST_TEXT,
 };
 
 static const char *object_name(unsigned int number)
@@ -67,6 +83,8 @@ const char *rsvp_error_format(struct rsvp_error_text *text, struct rsvp_error er
 	const char *name = "error";
 	unsigned int i;
 
+	if (error.detail >= DETAIL_TUNNEL_FULL && error.detail < DETAIL_END)
+		return details[error.detail - DETAIL_TUNNEL_FULL];
 	if (error.code == ERROR_DIFFSERV)
 		return context_error_text(error.value);
 	if (error.code == ERROR_DIFFSERV_TE)

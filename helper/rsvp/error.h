@@ -5,7 +5,21 @@
 
 #include "lib/util.h"
 
-/* Code 0 is no error. @detail is the pool that was short, or an &enum claim_loss, or 0. */
+/* What a reservation is told beyond the code. They are above every pool. */
+enum rsvp_detail {
+	DETAIL_TUNNEL_FULL = 0xf0,
+	DETAIL_TUNNEL_DOWN,
+	DETAIL_NO_TUNNEL,
+	DETAIL_FLOW_TAKEN,
+	DETAIL_NOT_YOURS,
+	DETAIL_MULTICAST,
+	DETAIL_END
+};
+
+/*
+ * Code 0 is no error. @detail is the pool that was short, an &enum claim_loss, an
+ * &enum rsvp_detail, or 0.
+ */
 struct rsvp_error {
 	uint8_t code;
 	uint16_t value;
@@ -14,6 +28,7 @@ struct rsvp_error {
 
 #define RSVP_ERROR(code, value) ((struct rsvp_error){ (code), (value) })
 #define RSVP_OK RSVP_ERROR(0, 0)
+#define MULTICAST_TEXT "multicast sessions are not supported"
 
 enum {
 	ERROR_ADMISSION = 1,
@@ -33,13 +48,16 @@ enum {
 	ERROR_DIFFSERV = 27,	/* the value is an &enum context_error */
 	ERROR_DIFFSERV_TE = 28, /* the value is an &enum class_error */
 	ERROR_REROUTE = 34,
+	ERROR_PROXY = 36, /* RFC 5946; the value is PROXY_RESV_ERR and the ResvErr's code */
 };
 
 enum {
 	ADMISSION_BANDWIDTH = 2,
 	ADMISSION_AGGREGATE =
-		0x0fff,	      /* the draft's "failure for an OA", which never got a number */
-	POLICY_PREEMPTED = 5, /* RFC 2750 */
+		0x0fff,	     /* the draft's "failure for an OA", which never got a number */
+	POLICY_REJECTED = 3, /* RFC 2750 */
+	POLICY_PREEMPTED = 5,
+	PROXY_RESV_ERR = 0x0100,
 };
 
 enum {
@@ -55,6 +73,10 @@ enum {
 	SYSTEM_SENDER_LIMIT,
 	SYSTEM_SIZE_LIMIT,
 	SYSTEM_NEIGHBOR_LIMIT,
+	SYSTEM_RESERVATION_LIMIT,
+	/* These are no limits. */
+	SYSTEM_MULTICAST = 0x4804,
+	SYSTEM_NO_FLOW,
 };
 
 enum {
@@ -68,6 +90,7 @@ enum {
 	ROUTING_NOT_RSVP,
 	ROUTING_NO_LABEL,
 	ROUTING_BAD_L3PID,
+	ROUTING_UNKNOWN_INTERFACE = 16, /* RFC 3477 */
 };
 
 /* The last three are RFC 4736's. */

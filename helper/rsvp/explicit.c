@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Where a Path goes next (RFC 3209 section 4.3.4), and whether it has been here (4.4.4). */
+#include <sys/param.h>
+
 #include "rsvp/state.h"
 #include "rsvp/subobject.h"
 #include "te/route.h"
@@ -20,7 +22,8 @@ bool rsvp_record_has_loop(const struct rsvp *rsvp, const struct rsvp_object *rro
 	struct rsvp_subobject sub;
 
 	while (rsvp_subobject_next(&in, CLASS_RECORD_ROUTE, &sub)) {
-		if (sub.prefix.addr.family && router_has_addr(rsvp->router, &sub.prefix.addr))
+		if (sub.prefix.addr.family && !addr_is_link_local_v6(&sub.prefix.addr) &&
+		    router_has_addr(rsvp->router, &sub.prefix.addr))
 			return true;
 	}
 	return false;
@@ -69,7 +72,7 @@ static bool hop_consider(const struct rsvp *rsvp, const struct position *at,
 
 	if (!way.via.family && is_host(next))
 		way.via = next->addr;
-	if (!rsvp_addr_is_unicast(&way.via))
+	if (!rsvp_addr_is_unicast(&way.via) || way.via.family != next->addr.family)
 		return false;
 	if (!prefix_contains(next, &way.via)) {
 		if (at->next.loose)
@@ -104,9 +107,7 @@ bool rsvp_route_matters(const struct rsvp *rsvp, const struct prefix *prefix)
 {
 	unsigned int block = block_of(&prefix->addr), last;
 
-	if (prefix->addr.family != AF_INET)
-		return false;
-	last = block | (uint64_t)UINT16_MAX >> prefix->len;
+	last = block | UINT16_MAX >> MIN(prefix->len, 16);
 	for (; block <= last; block++) {
 		if (rsvp->consulted[block / 8] & BIT(block % 8))
 			return true;
@@ -145,12 +146,13 @@ struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *se
 	plan->way.skip = at.next_offset;
 	if (error.code)
 		return error;
-	if (!rsvp_addr_is_unicast(&session->dst)) {
-		plan->why = "the destination is not an IPv4 unicast address";
+	if (!rsvp_addr_is_unicast(&session->dst) || addr_is_link_local_v6(&session->dst)) {
+		plan->why = "the destination is not a routable unicast address";
 		return ROUTING_ERROR(ROUTING_NO_ROUTE);
 	}
 	plan->egress = router_has_addr(rsvp->router, &session->dst);
-	if (plan->egress || hop_choose(rsvp, &at, session->tunnel_id, lsp, plan)) {
+	if (plan->egress || (at.next.prefix.addr.family == session->dst.family &&
+			     hop_choose(rsvp, &at, session->tunnel_id, lsp, plan))) {
 		plan->why = NULL;
 		return RSVP_OK;
 	}

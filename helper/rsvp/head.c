@@ -55,14 +55,15 @@ static void path_describe(struct rsvp_lsp *lsp, bool record)
 
 	snprintf(attribute.name, sizeof(attribute.name), "%s", lsp->head->tunnel->config.name);
 	route_describe(&out, lsp);
-	rsvp_word_write(&out, CLASS_LABEL_REQUEST, ETH_P_IP);
+	rsvp_word_write(&out, CLASS_LABEL_REQUEST,
+			request->to.family == AF_INET6 ? ETH_P_IPV6 : ETH_P_IP);
 	rsvp_attribute_write(&out, &attribute);
 	if (request->context.type != CONTEXT_PRECONFIGURED)
 		rsvp_diffserv_write(&out, &request->context);
 	if (request->class_type)
 		rsvp_word_write(&out, CLASS_CLASSTYPE, request->class_type);
 	tspec_describe(&out, request);
-	intserv_adspec_write(&out, services[request->service]);
+	intserv_adspec_write(&out, BIT(services[request->service]));
 	if (record)
 		rsvp_record_write(&out, &lsp->sender.addr, NULL, &(struct rsvp_object){});
 	rsvp_side_store(&lsp->up, &out);
@@ -72,13 +73,17 @@ static void head_setup(struct signaling *signaling, struct tunnel_lsp *head)
 {
 	struct rsvp *rsvp = container_of(signaling, struct rsvp, signaling);
 	const struct addr *id = &rsvp->router->config.id;
-	const struct rsvp_session session = { head->request.to, *id, head->tunnel->id };
-	const struct rsvp_sender sender = { .addr = *id, .lsp_id = head->id };
+	const struct addr own = router_addr(rsvp->router, head->request.to.family);
+	const struct rsvp_session session = { head->request.to, own,
+					      .tunnel_id = head->tunnel->id };
+	const struct rsvp_sender sender = { own, rsvp_sender_ctype(RSVP_KIND_LSP, own.family),
+					    .lsp_id = head->id };
 	struct rsvp_lsp *lsp = rsvp_lsp_find(rsvp, &session, &sender);
 	struct rsvp_error error;
 
-	if (session.dst.family != AF_INET) {
-		tunnel_lsp_down(head, TUNNEL_REFUSED, id, "the destination is not an IPv4 address");
+	if (!own.family) {
+		tunnel_lsp_down(head, TUNNEL_NO_WAY_OUT, id,
+				"the router has no IPv6 address of its own");
 		return;
 	}
 	/* Another router's, from before the id was ours. */

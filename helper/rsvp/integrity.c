@@ -117,12 +117,13 @@ bool rsvp_integrity_is_genuine(struct rsvp_input *in)
 }
 
 /* There are as many as a device has keys, so one is free if none is this key's. */
-static struct rsvp_replay *replay_of(struct rsvp_neighbor *neighbor, uint64_t key_id)
+static struct rsvp_replay *replay_of(const struct rsvp_input *in, uint64_t key_id)
 {
+	struct rsvp_neighbor *neighbor = in->neighbor;
 	struct rsvp_replay *replay, *vacant = neighbor->replay;
 
 	for (replay = neighbor->replay; replay < neighbor->replay + RSVP_MAX_KEYS; replay++) {
-		if (!(replay->known || replay->cookie) || !key_find(neighbor->dev, replay->key_id))
+		if (!(replay->known || replay->cookie) || !key_find(in->dev, replay->key_id))
 			vacant = replay;
 		else if (replay->key_id == key_id)
 			return replay;
@@ -199,7 +200,7 @@ static void challenge_send(struct rsvp_input *in, struct rsvp_replay *replay)
 		replay->cookie = cookie_of(in->rsvp, key, nonce ?: 1);
 	}
 	keyed_write(&out, CLASS_CHALLENGE, &(struct keyed){ 0, replay->key_id, replay->cookie });
-	rsvp_transmit(in->dev, &in->from, &envelope, &out);
+	rsvp_reply(in, &envelope, &out);
 }
 
 void rsvp_challenge_receive(struct rsvp_input *in)
@@ -222,7 +223,7 @@ void rsvp_challenge_receive(struct rsvp_input *in)
 		return;
 	}
 	rsvp_object_copy(&out, object);
-	rsvp_transmit(in->dev, &in->from, &envelope, &out);
+	rsvp_reply(in, &envelope, &out);
 }
 
 static void response_receive(struct rsvp_input *in, struct rsvp_replay *replay, uint64_t number)
@@ -268,7 +269,7 @@ bool rsvp_integrity_is_fresh(struct rsvp_input *in)
 		rsvp_drop(in, COUNT_REPLAYED, "it is our own");
 		return false;
 	}
-	replay = replay_of(in->neighbor, keyed.key_id);
+	replay = replay_of(in, keyed.key_id);
 	if (in->msg.type == RSVP_RESPONSE) {
 		response_receive(in, replay, keyed.number);
 		return false;

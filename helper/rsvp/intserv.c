@@ -239,6 +239,7 @@ struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
 		if (!is_known(service.number))
 			continue;
 		adspec->services |= BIT(service.number);
+		adspec->broken |= service.flags & BREAK_BIT ? BIT(service.number) : 0;
 		while (block_next(&service.body, &parameter)) {
 			if (service.number == SERVICE_GENERAL && is_word(&parameter, PARAMETER_MTU))
 				adspec->mtu = wire_get32(&parameter.body);
@@ -248,7 +249,7 @@ struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
 	return object->data && in.failed ? RSVP_ERROR(ERROR_TRAFFIC, TRAFFIC_BAD_ADSPEC) : RSVP_OK;
 }
 
-static void adspec_write(struct wire_out *out, uint8_t service, uint8_t flags, uint32_t hops,
+static void adspec_write(struct wire_out *out, uint32_t services, uint8_t flags, uint32_t hops,
 			 uint32_t mtu)
 {
 	size_t object = rsvp_object_begin(out, CLASS_ADSPEC, CTYPE_INTSERV);
@@ -264,48 +265,81 @@ static void adspec_write(struct wire_out *out, uint8_t service, uint8_t flags, u
 	word_parameter_write(out, PARAMETER_MTU, mtu);
 	block_end(out, fragment);
 
-	fragment = block_begin(out, service, 0);
-	for (term = PARAMETER_CTOT; service == SERVICE_GUARANTEED && term <= PARAMETER_DSUM; term++)
-		word_parameter_write(out, term, 0);
-	block_end(out, fragment);
+	for (unsigned int service = SERVICE_GUARANTEED; service <= SERVICE_NULL; service++) {
+		if (!(services & BIT(service)))
+			continue;
+		fragment = block_begin(out, service, 0);
+		for (term = PARAMETER_CTOT; service == SERVICE_GUARANTEED && term <= PARAMETER_DSUM;
+		     term++)
+			word_parameter_write(out, term, 0);
+		block_end(out, fragment);
+	}
 	block_end(out, all);
 	rsvp_object_end(out, object);
 }
 
-void intserv_adspec_write(struct wire_out *out, uint8_t service)
+void intserv_adspec_write(struct wire_out *out, uint32_t services)
 {
-	adspec_write(out, service, 0, 0, UINT16_MAX);
+	adspec_write(out, services, 0, 0, UINT16_MAX);
 }
 
 void intserv_adspec_supply(struct wire_out *out, const struct intserv_spec *tspec, uint32_t mtu)
 {
-	adspec_write(out, tspec->service == SERVICE_NULL ? SERVICE_NULL : SERVICE_CONTROLLED_LOAD,
+	adspec_write(out,
+		     BIT(tspec->service == SERVICE_NULL ? SERVICE_NULL : SERVICE_CONTROLLED_LOAD),
 		     BREAK_BIT, 1, mtu);
 }
 
-void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object, uint32_t mtu)
+/* In the copy of @object at @start. The flags are the second byte of the header. */
+static void break_set(struct wire_out *out, size_t start, const struct rsvp_object *object,
+		      const struct block *service)
+{
+	wire_patch(out, start + (service->body.next - object->data) - 3, 1,
+		   service->flags | BREAK_BIT);
+}
+
+void intserv_adspec_break(struct wire_out *out, const struct rsvp_object *object)
+{
+	struct wire_in in = services_of(object);
+	size_t start = out->len;
+	struct block service;
+
+	rsvp_object_copy(out, object);
+	if (block_next(&in, &service) && service.number == SERVICE_GENERAL)
+		break_set(out, start, object, &service);
+}
+
+static uint32_t parameter_compose(struct block *parameter, const struct intserv_hop *hop)
+{
+	uint32_t value = wire_get32(&parameter->body);
+	float bandwidth = rate_to_float(hop->bandwidth), old;
+
+	memcpy(&old, &value, sizeof(old));
+	if (parameter->number == PARAMETER_BANDWIDTH && hop->bandwidth && bandwidth < old)
+		memcpy(&value, &bandwidth, sizeof(value));
+	if (parameter->number == PARAMETER_MTU)
+		return MIN(value, hop->mtu);
+	return value + (parameter->number == PARAMETER_HOPS);
+}
+
+void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object,
+			    const struct intserv_hop *hop)
 {
 	struct wire_in in = services_of(object);
 	struct block service, parameter;
 	size_t start = out->len, at;
-	uint32_t value;
 
 	rsvp_object_copy(out, object);
 	while (block_next(&in, &service)) {
-		if (!is_known(service.number)) {
-			/* The flags are the second byte of the header. */
-			at = start + (service.body.next - object->data) - 3;
-			wire_patch(out, at, 1, service.flags | BREAK_BIT);
+		if (!is_known(service.number) || hop->lacks & BIT(service.number)) {
+			break_set(out, start, object, &service);
 			continue;
 		}
 		while (block_next(&service.body, &parameter)) {
 			at = start + (parameter.body.next - object->data);
-			if (is_word(&parameter, PARAMETER_HOPS)) {
-				wire_patch(out, at, sizeof(value), wire_get32(&parameter.body) + 1);
-			} else if (is_word(&parameter, PARAMETER_MTU)) {
-				value = wire_get32(&parameter.body);
-				wire_patch(out, at, sizeof(value), MIN(value, mtu));
-			}
+			if (parameter.body.left == sizeof(uint32_t))
+				wire_patch(out, at, sizeof(uint32_t),
+					   parameter_compose(&parameter, hop));
 		}
 	}
 }

@@ -34,10 +34,18 @@ struct intserv_spec {
 	uint32_t slack;
 };
 
-/* @services has a bit for each that is on offer; @mtu is 0 if it is not given. */
+/* A bit for each service that is on offer, and for each with a break; @mtu may be 0, for none. */
 struct intserv_adspec {
 	uint32_t services;
+	uint32_t broken;
 	uint32_t mtu;
+};
+
+/* A link or a tunnel. @bandwidth is 0 if it is not known; @lacks has a bit for each service. */
+struct intserv_hop {
+	uint32_t mtu;
+	uint32_t lacks;
+	uint64_t bandwidth;
 };
 
 /* A token bucket for an LSP of which only the rate is known. */
@@ -55,11 +63,14 @@ const char *intserv_service_name(uint8_t service);
 /* An absent one offers nothing. */
 struct rsvp_error intserv_adspec_read(const struct rsvp_object *object,
 				      struct intserv_adspec *adspec);
-/* As a sender makes it, before its first link. */
-void intserv_adspec_write(struct wire_out *out, uint8_t service);
+/* As a sender makes it, before its first link. @services has a bit for each. */
+void intserv_adspec_write(struct wire_out *out, uint32_t services);
+/* Copies a valid one, with the global break bit: a router on the way has no RSVP. */
+void intserv_adspec_break(struct wire_out *out, const struct rsvp_object *object);
 /* In place of one that the sender left out: after one link, and with the global break bit. */
 void intserv_adspec_supply(struct wire_out *out, const struct intserv_spec *tspec, uint32_t mtu);
-/* Copies a valid one, and accounts for one more link. */
-void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object, uint32_t mtu);
+/* Copies a valid one, and accounts for one more hop. */
+void intserv_adspec_compose(struct wire_out *out, const struct rsvp_object *object,
+			    const struct intserv_hop *hop);
 
 #endif /* MPLSDS_RSVP_INTSERV_H */

@@ -3,11 +3,11 @@
 #include <sys/param.h>
 
 #include "lib/text.h"
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
 
 #define FNV_PRIME 0x100000001b3ULL
 
-static uint32_t session_hash(const struct rsvp *rsvp, const struct rsvp_session *session)
+uint32_t rsvp_session_hash(const struct rsvp *rsvp, const struct rsvp_session *session)
 {
 	const uint8_t *byte = (const uint8_t *)session;
 	uint64_t hash = rsvp->sessions.salt;
@@ -22,7 +22,8 @@ struct rsvp_lsp *rsvp_session_next(const struct rsvp *rsvp, const struct rsvp_se
 				   const struct rsvp_lsp *prev)
 {
 	struct index_entry *entry = prev ? index_next(&prev->entry) :
-					   index_find(&rsvp->sessions, session_hash(rsvp, session));
+					   index_find(&rsvp->sessions,
+						      rsvp_session_hash(rsvp, session));
 
 	for (; entry; entry = index_next(entry)) {
 		struct rsvp_lsp *lsp = container_of(entry, struct rsvp_lsp, entry);
@@ -51,6 +52,13 @@ struct rsvp_lsp *rsvp_lsp_named(const struct rsvp *rsvp, const struct rsvp_messa
 	struct rsvp_sender key = rsvp_sender_read(sender);
 
 	return sender->data ? rsvp_lsp_find(rsvp, &session, &key) : NULL;
+}
+
+bool rsvp_lsp_is_named(const struct rsvp_lsp *lsp, const struct rsvp_object *sender)
+{
+	struct rsvp_sender key = rsvp_sender_read(sender);
+
+	return !sender->data || !memcmp(&lsp->sender, &key, sizeof(key));
 }
 
 static uint32_t slot_take(struct rsvp_slots *slots)
@@ -87,7 +95,9 @@ struct rsvp_error rsvp_lsp_create(struct rsvp *rsvp, const struct rsvp_session *
 	if (senders == RSVP_MAX_SENDERS)
 		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SENDER_LIMIT);
 
-	lsp = xalloc(sizeof(*lsp));
+	lsp = xalloc(session->kind == RSVP_KIND_LSP ? sizeof(*lsp) :
+						      sizeof(struct rsvp_reservation));
+	rsvp->reservations += session->kind != RSVP_KIND_LSP;
 	lsp->rsvp = rsvp;
 	lsp->session = *session;
 	lsp->sender = *sender;
@@ -100,7 +110,7 @@ struct rsvp_error rsvp_lsp_create(struct rsvp *rsvp, const struct rsvp_session *
 	lsp->review = rsvp->review;
 	lsp->slot = slot_take(&rsvp->slots);
 	rsvp->slots.lsps[lsp->slot] = lsp;
-	index_add(&rsvp->sessions, &lsp->entry, session_hash(rsvp, session));
+	index_add(&rsvp->sessions, &lsp->entry, rsvp_session_hash(rsvp, session));
 	*made = lsp;
 	return RSVP_OK;
 }
@@ -109,6 +119,11 @@ void rsvp_lsp_delete(struct rsvp_lsp *lsp, const struct rsvp_message *tear)
 {
 	struct rsvp *rsvp = lsp->rsvp;
 
+	if (rsvp_is_reservation(lsp)) {
+		rsvp_return_update(lsp, false);
+		rsvp_call_path_gone(lsp);
+		rsvp->reservations--;
+	}
 	rsvp_path_tear_send(lsp, tear);
 	rsvp_resv_withdraw(lsp);
 	rsvp_unbind(lsp);
@@ -128,6 +143,12 @@ static void lsp_log(const struct rsvp_lsp *lsp, const char *what, const char *wh
 	struct rsvp_attribute attribute;
 	struct rsvp_message path;
 
+	if (rsvp_is_reservation(lsp)) {
+		router_log_limited(lsp->rsvp->router, "the reservation from %s to %s %s: %s",
+				   ADDR_TEXT(&lsp->sender.addr), ADDR_TEXT(&lsp->session.dst), what,
+				   why);
+		return;
+	}
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_attribute_read(&path.first[CLASS_SESSION_ATTRIBUTE], &attribute);
 	router_log_limited(lsp->rsvp->router, "LSP %s from %s to %s %s: %s", QUOTED(attribute.name),
@@ -162,7 +183,7 @@ static void lsp_due(struct timer *timer)
 	struct rsvp_lsp *lsp = container_of(timer, struct rsvp_lsp, timer);
 
 	if (is_due(lsp, lsp->up.expires)) {
-		lsp->up.out.neighbor->dev->counters[COUNT_TIMEOUT]++;
+		rsvp_neighbor_count(lsp->up.out.neighbor, COUNT_TIMEOUT);
 		lsp_log(lsp, "has timed out", "the previous hop stopped refreshing it");
 		rsvp_resv_tear_send(lsp, NULL);
 		rsvp_lsp_delete(lsp, NULL);
@@ -172,7 +193,7 @@ static void lsp_due(struct timer *timer)
 		static const char why[] = "the next hop stopped refreshing the reservation";
 		const struct rsvp_neighbor *neighbor = lsp->down.out.neighbor;
 
-		neighbor->dev->counters[COUNT_TIMEOUT]++;
+		rsvp_neighbor_count(neighbor, COUNT_TIMEOUT);
 		if (lsp->head) {
 			rsvp_head_down(lsp, TUNNEL_REFUSED, &neighbor->addr, why);
 			return;

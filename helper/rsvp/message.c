@@ -13,36 +13,43 @@
 
 #define ANY UINT16_MAX
 #define SOME_CTYPE 0
+#define CTYPE_BITS 32
+/* A C-Type for IPv4, and the next, which is for IPv6. */
+#define BOTH(ctype) (BIT(ctype) | BIT((ctype) + 1))
+#define HOP_CTYPES (BOTH(CTYPE_IPV4) | BOTH(CTYPE_IPV4_IF_ID))
+#define FLOW_CTYPES (BOTH(CTYPE_IPV4) | BOTH(CTYPE_TUNNEL_IPV4) | BOTH(CTYPE_AGGREGATE_IPV4))
+#define SESSION_CTYPES (FLOW_CTYPES | BOTH(CTYPE_GPI_SESSION_IPV4) | BOTH(CTYPE_GENERIC_IPV4))
+#define SENDER_CTYPES (FLOW_CTYPES | BOTH(CTYPE_GPI_SENDER_IPV4))
 
 /**
  * struct class_info - what we know of a class
  * @number: the Class-Num
  * @ctypes: a bit for each C-Type that we take, or SOME_CTYPE for an opaque class
- * @min: the least size of its body
+ * @min: the least size of its body; rsvp_object_fits() knows those that have addresses
  * @max: the greatest
  * @repeats: every one in a message counts, not the first alone
  */
 static const struct class_info {
 	uint8_t number;
-	uint8_t ctypes;
+	uint32_t ctypes;
 	uint16_t min;
 	uint16_t max;
 	bool repeats;
 } classes[CLASS_COUNT] = {
-	[CLASS_SESSION] = { 1, BIT(CTYPE_TUNNEL_IPV4), 12, 12 },
-	[CLASS_HOP] = { 3, BIT(CTYPE_IPV4), 8, 8 },
+	[CLASS_SESSION] = { 1, SESSION_CTYPES, 0, ANY },
+	[CLASS_HOP] = { 3, HOP_CTYPES, 0, ANY },
 	[CLASS_INTEGRITY] = { 4, BIT(CTYPE_ONLY), 20, ANY },
 	[CLASS_TIME_VALUES] = { 5, BIT(CTYPE_ONLY), 4, 4 },
-	[CLASS_ERROR_SPEC] = { 6, BIT(CTYPE_IPV4) | BIT(CTYPE_IPV4_IF_ID), 8, ANY },
-	[CLASS_SCOPE] = { 7, BIT(CTYPE_IPV4), 0, ANY },
+	[CLASS_ERROR_SPEC] = { 6, HOP_CTYPES, 0, ANY },
+	[CLASS_SCOPE] = { 7, BOTH(CTYPE_IPV4), 0, ANY },
 	[CLASS_STYLE] = { 8, BIT(CTYPE_ONLY), 4, 4 },
 	[CLASS_FLOWSPEC] = { 9, BIT(CTYPE_INTSERV) | BIT(CTYPE_MPLS), 0, ANY, true },
-	[CLASS_FILTER_SPEC] = { 10, BIT(CTYPE_TUNNEL_IPV4), 8, 8, true },
-	[CLASS_SENDER_TEMPLATE] = { 11, BIT(CTYPE_TUNNEL_IPV4), 8, 8 },
+	[CLASS_FILTER_SPEC] = { 10, SENDER_CTYPES, 0, ANY, true },
+	[CLASS_SENDER_TEMPLATE] = { 11, SENDER_CTYPES, 0, ANY },
 	[CLASS_SENDER_TSPEC] = { 12, BIT(CTYPE_INTSERV) | BIT(CTYPE_MPLS), 0, ANY },
 	[CLASS_ADSPEC] = { 13, BIT(CTYPE_INTSERV), 0, ANY },
 	[CLASS_POLICY_DATA] = { 14, SOME_CTYPE, 0, ANY, true },
-	[CLASS_RESV_CONFIRM] = { 15, BIT(CTYPE_IPV4), 4, 4 },
+	[CLASS_RESV_CONFIRM] = { 15, BOTH(CTYPE_IPV4), 0, ANY },
 	[CLASS_LABEL] = { 16, BIT(CTYPE_ONLY), 4, 4, true },
 	[CLASS_LABEL_REQUEST] = { 19, BIT(CTYPE_ONLY), 4, 4 },
 	[CLASS_EXPLICIT_ROUTE] = { 20, BIT(CTYPE_ONLY), 0, ANY },
@@ -137,11 +144,11 @@ static const char *object_check(struct rsvp_message *msg, const struct rsvp_obje
 	struct rsvp_attribute attribute;
 
 	if (info->ctypes != SOME_CTYPE &&
-	    (object->ctype >= 8 || !(info->ctypes & BIT(object->ctype)))) {
+	    (object->ctype >= CTYPE_BITS || !(info->ctypes & BIT(object->ctype)))) {
 		refuse(msg, ERROR_UNKNOWN_CTYPE, object);
 		return NULL;
 	}
-	if (body.left < info->min || body.left > info->max)
+	if (body.left < info->min || body.left > info->max || !rsvp_object_fits(object))
 		return "an object has the wrong size for its class";
 	if (object->class == CLASS_TIME_VALUES && !wire_get32(&body))
 		return "the refresh period is 0";
@@ -204,6 +211,24 @@ static const char *contents_check(const struct rsvp_message *msg)
 	return NULL;
 }
 
+/* Refuses objects that we know, but not in a session of this kind. */
+static void kinds_check(struct rsvp_message *msg)
+{
+	const struct rsvp_session session = rsvp_session_read(&msg->first[CLASS_SESSION]);
+	struct wire_in objects = msg->objects;
+	struct rsvp_object object;
+
+	while (session.dst.family && rsvp_object_next(&objects, &object)) {
+		if (object.class == CLASS_FILTER_SPEC || object.class == CLASS_SENDER_TEMPLATE) {
+			if (object.ctype != rsvp_sender_ctype(session.kind, session.dst.family))
+				refuse(msg, ERROR_UNKNOWN_CTYPE, &object);
+		} else if (object.class == CLASS_HOP && session.kind == RSVP_KIND_LSP) {
+			if (rsvp_hop_read(&object).if_id)
+				refuse(msg, ERROR_UNKNOWN_CTYPE, &object);
+		}
+	}
+}
+
 const char *rsvp_message_read(struct rsvp_message *msg, struct wire_in in)
 {
 	const struct wire_in all = in;
@@ -230,6 +255,8 @@ const char *rsvp_message_read(struct rsvp_message *msg, struct wire_in in)
 	msg->send_ttl = ttl;
 	msg->all = all;
 	msg->objects = in;
+	if (!fault)
+		kinds_check(msg);
 	return fault ?: contents_check(msg);
 }
 

@@ -9,8 +9,9 @@
 #define RSVP_HEADER_SIZE 8
 #define RSVP_CHECKSUM_OFFSET 2
 #define RSVP_OBJECT_HEADER_SIZE 4
-/* An IPv4 header with Router Alert, and what that leaves of a datagram. */
+/* IP headers with Router Alert, and what IPv4's leaves of a datagram. */
 #define RSVP_IP_HEADER_SIZE 24
+#define RSVP_IPV6_HEADER_SIZE 48
 #define RSVP_MAX_MESSAGE_SIZE 65508
 
 #define RSVP_FLAG_REDUCTION 0x01
@@ -70,8 +71,14 @@ enum rsvp_class {
 enum {
 	CTYPE_ONLY = 1,
 	CTYPE_IPV4 = 1,
+	CTYPE_IPV6 = 2,
+	/* Each of these is followed by its IPv6 form. */
 	CTYPE_IPV4_IF_ID = 3,
+	CTYPE_GPI_SESSION_IPV4 = 3,
+	CTYPE_GPI_SENDER_IPV4 = 4,
 	CTYPE_TUNNEL_IPV4 = 7,
+	CTYPE_AGGREGATE_IPV4 = 9,
+	CTYPE_GENERIC_IPV4 = 17,
 	CTYPE_INTSERV = 2,
 	CTYPE_MPLS = 3,
 	CTYPE_HELLO_REQUEST = 1,

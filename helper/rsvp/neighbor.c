@@ -19,11 +19,23 @@ static void neighbor_log(const struct rsvp_neighbor *neighbor, const char *what)
 			   ADDR_TEXT(&neighbor->addr), QUOTED(neighbor->dev->config.name), what);
 }
 
-struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr)
+void rsvp_neighbor_count(const struct rsvp_neighbor *neighbor, enum rsvp_counter counter)
 {
+	rsvp_dev_out(neighbor->dev, &neighbor->addr)->counters[counter]++;
+}
+
+static size_t key_size(const struct rsvp_dev *dev)
+{
+	return (1 + dev->routed) * sizeof(struct addr);
+}
+
+struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr,
+					 const struct addr *local)
+{
+	const struct addr key[] = { *addr, dev->routed ? *local : *addr };
 	struct rsvp_neighbor *neighbor;
 
-	HASH_FIND(hh, dev->neighbors, addr, sizeof(*addr), neighbor);
+	HASH_FIND(hh, dev->neighbors, key, key_size(dev), neighbor);
 	return neighbor;
 }
 
@@ -43,24 +55,26 @@ static bool neighbor_evict(struct rsvp_dev *dev)
 	return true;
 }
 
-struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr)
+struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr,
+					const struct addr *local)
 {
-	struct rsvp_neighbor *neighbor = rsvp_neighbor_find(dev, addr);
+	unsigned int most = dev->routed ? RSVP_MAX_REMOTE_NEIGHBORS : RSVP_MAX_NEIGHBORS;
+	struct rsvp_neighbor *neighbor = rsvp_neighbor_find(dev, addr, local);
 	struct router *router = dev->rsvp->router;
 
-	if (neighbor || (HASH_COUNT(dev->neighbors) == RSVP_MAX_NEIGHBORS && !neighbor_evict(dev)))
+	if (neighbor || (HASH_COUNT(dev->neighbors) == most && !neighbor_evict(dev)))
 		return neighbor;
 	neighbor = xalloc(sizeof(*neighbor));
 	neighbor->dev = dev;
 	neighbor->addr = *addr;
-	neighbor->local = rsvp_dev_addr(dev, addr);
+	neighbor->local = dev->routed ? *local : rsvp_dev_addr(dev, addr);
 	neighbor->since = router->clock.now;
 	neighbor->last_heard = router->clock.now;
 	neighbor->their_ids.salt = router_random(router);
 	neighbor->hello.instance = router_random(router) ?: 1;
 	TAILQ_INIT(&neighbor->queue);
 	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): an evicted one has left the table */
-	HASH_ADD(hh, dev->neighbors, addr, sizeof(*addr), neighbor);
+	HASH_ADD(hh, dev->neighbors, addr, key_size(dev), neighbor);
 	rsvp_hello_start(neighbor);
 	return neighbor;
 }
@@ -156,7 +170,7 @@ static void hello_send(struct rsvp_neighbor *neighbor, uint8_t ctype)
 	wire_put32(&out, neighbor->hello.instance);
 	wire_put32(&out, neighbor->hello.their_instance);
 	rsvp_object_end(&out, start);
-	rsvp_transmit(neighbor->dev, &neighbor->addr, &envelope, &out);
+	rsvp_transmit(neighbor, &envelope, &out);
 }
 
 static bool hello_is_on(const struct rsvp_neighbor *neighbor)

@@ -6,72 +6,17 @@
 #define ENTERPRISE 0
 #define SUB_ORGANIZATION 70
 
+/* RFC 3181 section 4, in a POLICY_DATA with no options. */
+#define POLICY_DATA_OFFSET 8
+#define ELEMENT_PRIORITY 1
+#define PRIORITY_SIZE 12
+#define MERGE_BY_QOS 1
+
 uint32_t rsvp_word_read(const struct rsvp_object *object)
 {
 	struct wire_in in = rsvp_body(object);
 
 	return wire_get32(&in);
-}
-
-struct rsvp_session rsvp_session_read(const struct rsvp_object *object)
-{
-	struct wire_in in = rsvp_body(object);
-	struct rsvp_session session;
-
-	session.dst = wire_get_addr(&in, AF_INET);
-	session.tunnel_id = wire_get32(&in);
-	session.extended_id = wire_get_addr(&in, AF_INET);
-	return session;
-}
-
-void rsvp_session_write(struct wire_out *out, const struct rsvp_session *session)
-{
-	size_t start = rsvp_object_begin(out, CLASS_SESSION, CTYPE_TUNNEL_IPV4);
-
-	wire_put_addr(out, &session->dst);
-	wire_put32(out, session->tunnel_id);
-	wire_put_addr(out, &session->extended_id);
-	rsvp_object_end(out, start);
-}
-
-struct rsvp_sender rsvp_sender_read(const struct rsvp_object *object)
-{
-	struct wire_in in = rsvp_body(object);
-	struct rsvp_sender sender = { .addr = wire_get_addr(&in, AF_INET) };
-
-	sender.lsp_id = wire_get32(&in);
-	return sender;
-}
-
-void rsvp_sender_write(struct wire_out *out, enum rsvp_class class,
-		       const struct rsvp_sender *sender)
-{
-	size_t start = rsvp_object_begin(out, class, CTYPE_TUNNEL_IPV4);
-
-	wire_put_addr(out, &sender->addr);
-	wire_put32(out, sender->lsp_id);
-	rsvp_object_end(out, start);
-}
-
-struct rsvp_hop rsvp_hop_read(const struct rsvp_object *object)
-{
-	struct wire_in in = rsvp_body(object);
-	struct rsvp_hop hop = {};
-
-	if (object->ctype == CTYPE_IPV4 || object->ctype == CTYPE_IPV4_IF_ID) {
-		hop.addr = wire_get_addr(&in, AF_INET);
-		hop.handle = wire_get32(&in);
-	}
-	return hop;
-}
-
-void rsvp_hop_write(struct wire_out *out, const struct addr *addr, uint32_t handle)
-{
-	size_t start = rsvp_object_begin(out, CLASS_HOP, CTYPE_IPV4);
-
-	wire_put_addr(out, addr);
-	wire_put32(out, handle);
-	rsvp_object_end(out, start);
 }
 
 static uint8_t detail_read(const struct rsvp_object *object)
@@ -101,10 +46,11 @@ static void detail_write(struct wire_out *out, struct rsvp_error error)
 
 struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_message *msg)
 {
-	struct wire_in in = rsvp_body(&msg->first[CLASS_ERROR_SPEC]);
+	const struct rsvp_object *object = &msg->first[CLASS_ERROR_SPEC];
+	struct wire_in in = rsvp_body(object);
 	struct rsvp_error_spec spec;
 
-	spec.node = wire_get_addr(&in, AF_INET);
+	spec.node = wire_get_addr(&in, object->ctype % 2 ? AF_INET : AF_INET6);
 	spec.flags = wire_get8(&in);
 	spec.error.code = wire_get8(&in);
 	spec.error.value = wire_get16(&in);
@@ -114,7 +60,8 @@ struct rsvp_error_spec rsvp_error_spec_read(const struct rsvp_message *msg)
 
 void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *spec)
 {
-	size_t start = rsvp_object_begin(out, CLASS_ERROR_SPEC, CTYPE_IPV4);
+	size_t start = rsvp_object_begin(out, CLASS_ERROR_SPEC,
+					 spec->node.family == AF_INET6 ? CTYPE_IPV6 : CTYPE_IPV4);
 
 	wire_put_addr(out, &spec->node);
 	wire_put8(out, spec->flags);
@@ -123,6 +70,46 @@ void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *s
 	rsvp_object_end(out, start);
 	if (spec->error.detail)
 		detail_write(out, spec->error);
+}
+
+/* RFC 2750 section 3.1 */
+int rsvp_priority_read(struct wire_in objects)
+{
+	struct rsvp_object object;
+	size_t offset;
+
+	while (rsvp_object_next(&objects, &object)) {
+		struct wire_in in = rsvp_body(&object);
+
+		if (object.class != CLASS_POLICY_DATA || object.ctype != CTYPE_ONLY)
+			continue;
+		offset = wire_get16(&in);
+		wire_take(&in, offset - RSVP_OBJECT_HEADER_SIZE - sizeof(uint16_t));
+		while (in.left) {
+			uint16_t len = wire_get16(&in), type = wire_get16(&in);
+			struct wire_in element = wire_take(&in, (size_t)len - sizeof(uint32_t));
+
+			if (!in.failed && type == ELEMENT_PRIORITY && len == PRIORITY_SIZE) {
+				wire_get32(&element);
+				return wire_get16(&element);
+			}
+		}
+	}
+	return -1;
+}
+
+/* It defends itself with the same priority. */
+void rsvp_priority_write(struct wire_out *out, uint16_t priority)
+{
+	size_t start = rsvp_object_begin(out, CLASS_POLICY_DATA, CTYPE_ONLY);
+
+	wire_put32(out, POLICY_DATA_OFFSET << 16);
+	wire_put16(out, PRIORITY_SIZE);
+	wire_put16(out, ELEMENT_PRIORITY);
+	wire_put32(out, MERGE_BY_QOS << 16);
+	wire_put16(out, priority);
+	wire_put16(out, priority);
+	rsvp_object_end(out, start);
 }
 
 bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute)

@@ -5,8 +5,7 @@
  */
 #include <sys/socket.h>
 
-#include "rsvp/intserv.h"
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
 
 /* What is kept of a Path, the first of each class alone. compose.c has the order on the wire. */
 static const uint8_t kept_classes[] = {
@@ -75,18 +74,26 @@ static bool link_suits(const struct router *router, const struct rsvp_message *p
 
 /* @from is NULL at the head end, and @lsp for a new one. */
 static struct rsvp_error plan_make(struct rsvp *rsvp, const struct rsvp_session *session,
+				   const struct rsvp_sender *sender,
 				   const struct rsvp_message *path, const struct rsvp_dev *from,
 				   const struct rsvp_lsp *lsp, struct rsvp_plan *plan)
 {
 	struct rsvp_error error;
 
+	if (session->kind != RSVP_KIND_LSP)
+		return rsvp_reservation_plan(rsvp, session, sender, path, lsp, plan);
 	error = plan_context(rsvp->router, path, from && from->config.override, plan);
 	if (!error.code)
 		error = rsvp_way_find(rsvp, session, &path->first[CLASS_EXPLICIT_ROUTE], lsp, plan);
 	if (error.code)
 		return error;
-	if (!plan->egress) {
+	if (!plan->egress)
 		plan_stay(lsp, path, plan);
+	if ((from && from->config.edge) || (!plan->egress && plan->dev->config.edge)) {
+		plan->why = "its link is an edge device, which takes no LSP";
+		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
+	}
+	if (!plan->egress) {
 		if (!link_suits(rsvp->router, path, plan)) {
 			plan->why = "the link is not in a resource class that it asks for";
 			return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
@@ -107,7 +114,7 @@ static struct rsvp_error lsp_steer(struct rsvp_lsp *lsp, const struct rsvp_plan 
 
 	rsvp_notice_set(lsp, NOTICE_BETTER_PATH, plan->stays);
 	if (moves) {
-		next = rsvp_neighbor_get(plan->dev, &plan->way.via);
+		next = rsvp_neighbor_get(plan->dev, &plan->way.via, NULL);
 		if (!next)
 			return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT);
 		/* The kernel goes on with the old branch until the new one answers. */
@@ -144,6 +151,8 @@ static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan
 	enum context_error refusal;
 	struct rsvp_error error;
 
+	if (rsvp_is_reservation(lsp))
+		return rsvp_reservation_apply(lsp, plan);
 	/* The destination's address has come to this router, or left it. */
 	if (plan->egress ? !!lsp->down.out.neighbor : lsp->egress)
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
@@ -185,8 +194,8 @@ bool rsvp_path_review(struct rsvp_lsp *lsp)
 
 	lsp->review = lsp->rsvp->review;
 	rsvp_side_read(&lsp->up, &path);
-	error = plan_make(lsp->rsvp, &lsp->session, &path, previous ? previous->dev : NULL, lsp,
-			  &plan);
+	error = plan_make(lsp->rsvp, &lsp->session, &lsp->sender, &path,
+			  previous ? previous->dev : NULL, lsp, &plan);
 	if (!error.code)
 		error = plan_apply(lsp, &plan);
 	if (error.code)
@@ -204,7 +213,8 @@ static struct rsvp_error path_check(const struct rsvp_input *in, const struct rs
 	    rsvp_record_has_loop(in->rsvp, &first[CLASS_RECORD_ROUTE]))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
 	/* RFC 3209 section 4.2.5. A previous hop on the link's subnet has nothing in between. */
-	if (in->hops_passed && !rsvp_dev_reaches(in->dev, &in->from))
+	if (in->session.kind == RSVP_KIND_LSP && in->hops_passed &&
+	    !rsvp_dev_reaches(in->dev, &in->from))
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NOT_RSVP);
 	if (in->rsvp->stopping)
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
@@ -217,27 +227,47 @@ static bool is_previous_hop(const struct rsvp_lsp *lsp, const struct rsvp_input 
 	       lsp->handle == rsvp_hop_read(&in->msg.first[CLASS_HOP]).handle;
 }
 
+static struct rsvp_error room_check(const struct rsvp_input *in)
+{
+	const struct rsvp *rsvp = in->rsvp;
+
+	if (in->session.kind != RSVP_KIND_LSP) {
+		if (rsvp->reservations >= RSVP_MAX_RESERVATIONS ||
+		    in->home->reservations_in >= rsvp_dev_max_reservations(in->dev))
+			return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_RESERVATION_LIMIT);
+	} else if (rsvp->sessions.count - rsvp->reservations >= RSVP_MAX_LSPS ||
+		   in->dev->lsps_in >= RSVP_MAX_DEV_LSPS) {
+		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_LSP_LIMIT);
+	}
+	return RSVP_OK;
+}
+
 /* Takes a Path that is new or different. @lsp is NULL for a new one. */
 static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct wire_out *kept)
 {
 	struct rsvp_sender sender = rsvp_sender_read(&in->msg.first[CLASS_SENDER_TEMPLATE]);
-	struct rsvp_session session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
 	struct rsvp_error error = path_check(in, &sender);
 	struct rsvp_plan plan = {};
 
 	if (!error.code && (kept->failed || (lsp && lsp->head)))
 		error = kept->failed ? RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT) :
 				       RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
+	if (!error.code && in->session.kind != RSVP_KIND_LSP)
+		error = rsvp_reservation_check(in, lsp);
+	/* A proxy's Path gives way to the real sender's. */
+	if (!error.code && lsp && !lsp->up.out.neighbor) {
+		rsvp_lsp_delete(lsp, NULL);
+		lsp = NULL;
+	}
 	if (!error.code)
-		error = plan_make(in->rsvp, &session, &in->msg, in->dev, lsp, &plan);
+		error = plan_make(in->rsvp, &in->session, &sender, &in->msg, in->dev, lsp, &plan);
 	/* Without a recorded route, the TTL is what ends a loop. */
 	if (!error.code && !plan.egress && in->msg.send_ttl <= 1)
 		error = RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);
-	if (!error.code && !lsp &&
-	    (in->rsvp->sessions.count >= RSVP_MAX_LSPS || in->dev->lsps_in >= RSVP_MAX_DEV_LSPS))
-		error = RSVP_ERROR(ERROR_SYSTEM, SYSTEM_LSP_LIMIT);
 	if (!error.code && !lsp)
-		error = rsvp_lsp_create(in->rsvp, &session, &sender, &lsp);
+		error = room_check(in);
+	if (!error.code && !lsp)
+		error = rsvp_lsp_create(in->rsvp, &in->session, &sender, &lsp);
 	if (error.code) {
 		rsvp_path_refuse(in, error, plan.way.skip);
 		return;
@@ -262,16 +292,38 @@ static void path_adopt(struct rsvp_input *in, struct rsvp_lsp *lsp, const struct
 	}
 }
 
+static void path_keep(struct wire_out *kept, const struct rsvp_input *in)
+{
+	const struct rsvp_object *first = in->msg.first;
+	bool if_id = rsvp_hop_read(&first[CLASS_HOP]).if_id;
+
+	if (in->session.kind == RSVP_KIND_LSP) {
+		for (unsigned int i = 0; i < ARRAY_SIZE(kept_classes); i++)
+			rsvp_object_copy(kept, &first[kept_classes[i]]);
+	} else {
+		if (if_id)
+			rsvp_object_copy(kept, &first[CLASS_HOP]);
+		rsvp_object_copy(kept, &first[CLASS_SENDER_TSPEC]);
+		/* RFC 2205 section 3.8, but not across a tunnel (RFC 4804 section 4.4). */
+		if (in->hops_passed && !if_id)
+			intserv_adspec_break(kept, &first[CLASS_ADSPEC]);
+		else
+			rsvp_object_copy(kept, &first[CLASS_ADSPEC]);
+	}
+	rsvp_opaque_copy(kept, in->msg.objects);
+}
+
 void rsvp_path_receive(struct rsvp_input *in)
 {
 	const struct rsvp_object *first = in->msg.first;
 	struct rsvp_lsp *lsp = rsvp_lsp_named(in->rsvp, &in->msg, &first[CLASS_SENDER_TEMPLATE]);
 	uint8_t buffer[RSVP_MAX_STATE_SIZE];
 	struct wire_out kept = wire_writer(buffer, sizeof(buffer));
-	unsigned int i;
+	bool tunnel = in->session.kind == RSVP_KIND_LSP;
 
-	if (!first[CLASS_LABEL_REQUEST].data) {
-		rsvp_drop(in, COUNT_MALFORMED, "it asks for no label");
+	if (tunnel == !first[CLASS_LABEL_REQUEST].data) {
+		rsvp_drop(in, COUNT_MALFORMED,
+			  tunnel ? "it asks for no label" : "it asks for a label outside a tunnel");
 		return;
 	}
 	if (lsp && rsvp_side_is_newer(&lsp->up, in))
@@ -280,9 +332,7 @@ void rsvp_path_receive(struct rsvp_input *in)
 		rsvp_side_refresh(&lsp->up, in);
 		return;
 	}
-	for (i = 0; i < ARRAY_SIZE(kept_classes); i++)
-		rsvp_object_copy(&kept, &first[kept_classes[i]]);
-	rsvp_opaque_copy(&kept, in->msg.objects);
+	path_keep(&kept, in);
 	if (!lsp || kept.failed || !is_previous_hop(lsp, in) || !rsvp_side_holds(&lsp->up, &kept)) {
 		path_adopt(in, lsp, &kept);
 		return;

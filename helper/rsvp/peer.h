@@ -29,17 +29,27 @@ enum rsvp_counter {
 	COUNT_NACKED,
 	COUNT_UNQUEUED,
 	COUNT_TOO_LARGE,
+	COUNT_UNTRUSTED,
+	COUNT_OVER_RATE,
 	RSVP_COUNTERS
 };
 
-/* @ifindex is 0 unless its link is up. A @removed one stays until its neighbours have gone. */
+/*
+ * @ifindex is 0 unless its link is up. A @removed one stays until its neighbours have gone.
+ *
+ * One device is @routed, and has no link. Its neighbours are Aggregators and Deaggregators, whose
+ * messages have the keys and the counters of the links that they happen to take.
+ */
 struct rsvp_dev {
 	struct rsvp *rsvp;
 	struct rsvp_dev_config config;
 	int ifindex;
 	unsigned int mtu;
 	unsigned int lsps_in; /* whose previous hop is on it */
+	unsigned int reservations_in;
+	uint64_t busy_until; /* in microseconds: when the messages so far are paid for */
 	bool removed;
+	bool routed;
 	struct rsvp_neighbor *neighbors;
 	uint64_t received[RSVP_TYPE_COUNT];
 	uint64_t sent[RSVP_TYPE_COUNT];
@@ -103,7 +113,7 @@ struct rsvp_hello {
 /**
  * struct rsvp_neighbor - a router on one link
  * @dev: the link
- * @addr: its address, the key in @dev
+ * @addr: its address, the key in @dev; on the routed device, together with @local
  * @local: ours, as it knows us
  * @users: how many sides of LSPs face it
  * @since: when we learnt of it
@@ -129,6 +139,7 @@ struct rsvp_hello {
  * @hello: see there
  * @replay: by key, in no order
  * @no_handshake: it will not answer a challenge, so @replay is all that stops a replay
+ * @names_tunnels: it is an Aggregator that has named a tunnel to us by its tunnel ID
  * @hh: in @dev
  */
 struct rsvp_neighbor {
@@ -161,16 +172,23 @@ struct rsvp_neighbor {
 	struct rsvp_hello hello;
 	struct rsvp_replay replay[RSVP_MAX_KEYS];
 	bool no_handshake;
+	bool names_tunnels;
 	UT_hash_handle hh;
 };
 
-/* A message that has come in, and from whom. One that is @ignored is not acknowledged. */
+/*
+ * A message that has come in by @dev, and from whom: a neighbour of @home, which is either @dev or
+ * the routed device. One that is @ignored is not acknowledged.
+ */
 struct rsvp_input {
 	struct rsvp *rsvp;
 	struct rsvp_dev *dev;
+	struct rsvp_dev *home;
 	struct rsvp_neighbor *neighbor;
 	struct rsvp_message msg;
+	struct rsvp_session session;
 	struct addr from;
+	struct addr to;
 	uint8_t hops_passed;
 	bool has_id;
 	bool ignored;
@@ -199,6 +217,12 @@ struct rsvp_envelope {
 struct rsvp_dev *rsvp_dev_find(const struct rsvp *rsvp, const char *name);
 /* NULL unless RSVP is on there, and the link up. */
 struct rsvp_dev *rsvp_dev_on(const struct rsvp *rsvp, int ifindex);
+void rsvp_routed_dev_create(struct rsvp *rsvp);
+/* The device by which a message to @peer leaves: @dev, unless that is the routed one. */
+struct rsvp_dev *rsvp_dev_out(struct rsvp_dev *dev, const struct addr *peer);
+/* Whether one more message is within its rate. */
+bool rsvp_dev_charge(struct rsvp_dev *dev);
+unsigned int rsvp_dev_max_reservations(const struct rsvp_dev *dev);
 /* Takes in what has become of its link. */
 void rsvp_dev_update(struct rsvp_dev *dev);
 struct addr rsvp_dev_addr(const struct rsvp_dev *dev, const struct addr *peer);
@@ -206,11 +230,16 @@ bool rsvp_dev_reaches(const struct rsvp_dev *dev, const struct addr *peer);
 /* Frees it if it is removed and has no neighbours. */
 void rsvp_dev_release(struct rsvp_dev *dev);
 bool rsvp_addr_is_unicast(const struct addr *addr);
+bool rsvp_addr_is_multicast(const struct addr *addr);
 
 /* neighbor.c */
-struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr);
+/* @local, our own address, counts on the routed device alone, and may be NULL on any other. */
+struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr,
+					 const struct addr *local);
 /* Makes it if need be. On a full link an unused one is freed; if there is none, NULL. */
-struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr);
+struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr,
+					const struct addr *local);
+void rsvp_neighbor_count(const struct rsvp_neighbor *neighbor, enum rsvp_counter counter);
 void rsvp_neighbor_free(struct rsvp_neighbor *neighbor);
 void rsvp_neighbor_hold(struct rsvp_neighbor *neighbor);
 void rsvp_neighbor_heard(struct rsvp_input *in);
@@ -237,10 +266,13 @@ void rsvp_challenge_receive(struct rsvp_input *in);
 /* A buffer for the objects of one message, until the next call. */
 struct wire_out rsvp_draft(struct rsvp *rsvp);
 /* How many bytes of objects fit a packet on the link. */
-size_t rsvp_room(const struct rsvp_dev *dev);
+size_t rsvp_room(const struct rsvp_neighbor *neighbor);
 /* Now, and once. */
-void rsvp_transmit(struct rsvp_dev *dev, const struct addr *to,
-		   const struct rsvp_envelope *envelope, const struct wire_out *objects);
+void rsvp_transmit(const struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envelope,
+		   const struct wire_out *objects);
+/* The same, to whoever sent @in, who need not be a neighbour yet. */
+void rsvp_reply(const struct rsvp_input *in, const struct rsvp_envelope *envelope,
+		const struct wire_out *objects);
 /* @ctype says whether it is an Ack or a Nack. */
 void rsvp_acknowledge(struct rsvp_neighbor *neighbor, uint8_t ctype, uint32_t epoch, uint32_t id);
 void rsvp_summarize(struct rsvp_neighbor *neighbor, uint32_t id);
@@ -256,6 +288,14 @@ void rsvp_outgoing_arrived(struct rsvp_outgoing *out);
 void rsvp_acks_receive(struct rsvp_input *in);
 /* Sends what is queued, all at once, and forgets the notes. */
 void rsvp_queue_close(struct rsvp_neighbor *neighbor);
+
+/* trust.c */
+/* Whether the device takes the message at all. If not, it is counted. */
+bool rsvp_input_is_welcome(struct rsvp_input *in);
+struct rsvp_dev *rsvp_input_home(const struct rsvp_input *in);
+/* The neighbour for messages between those two addresses, however they are routed; or NULL. */
+struct rsvp_neighbor *rsvp_remote_get(struct rsvp *rsvp, const struct addr *addr,
+				      const struct addr *local);
 
 /* receive.c */
 /* Counts a message as dropped, and logs why. */

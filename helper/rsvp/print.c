@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the "show" commands say of RSVP. docs/rsvp.md lists the keys. */
-#include "rsvp/intserv.h"
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
 #include "rsvp/subobject.h"
 
 static const char *const counter_names[RSVP_COUNTERS] = {
@@ -21,6 +20,8 @@ static const char *const counter_names[RSVP_COUNTERS] = {
 	[COUNT_NACKED] = "nacked",
 	[COUNT_UNQUEUED] = "unqueued",
 	[COUNT_TOO_LARGE] = "too_large",
+	[COUNT_UNTRUSTED] = "untrusted",
+	[COUNT_OVER_RATE] = "over_rate",
 };
 
 static void print_addr(struct printer *pr, const char *key, const char *word,
@@ -78,6 +79,14 @@ static void print_route(struct printer *pr, const char *key, const char *word,
 	print_array_end(pr);
 }
 
+static void print_dev_of(struct printer *pr, const struct rsvp_neighbor *neighbor)
+{
+	if (neighbor->dev->routed)
+		print_flag(pr, "routed", "routed", true);
+	else
+		print_string(pr, "dev", "dev", neighbor->dev->config.name);
+}
+
 static void print_side(struct printer *pr, const char *key, const struct rsvp_side *side,
 		       uint32_t label, const struct rsvp_message *state)
 {
@@ -90,7 +99,7 @@ static void print_side(struct printer *pr, const char *key, const struct rsvp_si
 	print_break(pr);
 	print_object_begin(pr, key);
 	print_addr(pr, "neighbor", key, &neighbor->addr);
-	print_string(pr, "dev", "dev", neighbor->dev->config.name);
+	print_dev_of(pr, neighbor);
 	if (label != LABEL_NONE)
 		print_number(pr, "label", "label", label);
 	if (side->expires)
@@ -159,7 +168,36 @@ static void print_identity(struct printer *pr, const struct rsvp_lsp *lsp)
 
 void rsvp_print_claim(struct claim *const *slot, struct printer *pr)
 {
-	print_identity(pr, container_of(slot, struct rsvp_lsp, claim));
+	const struct rsvp_lsp *lsp = container_of(slot, struct rsvp_lsp, claim);
+
+	if (rsvp_is_reservation(lsp))
+		rsvp_print_flow(pr, lsp);
+	else
+		print_identity(pr, lsp);
+}
+
+void rsvp_print_age(struct printer *pr, const struct rsvp_lsp *lsp)
+{
+	print_seconds(pr, "age", "age", rsvp_now(lsp->rsvp) - lsp->since);
+}
+
+void rsvp_print_sides(struct printer *pr, const struct rsvp_lsp *lsp)
+{
+	struct rsvp_message path, resv;
+
+	rsvp_side_read(&lsp->up, &path);
+	rsvp_side_read(&lsp->down, &resv);
+	print_side(pr, "in", &lsp->up, lsp->label.key, &path);
+	print_side(pr, "out", &lsp->down, lsp->out_label, &resv);
+	if (!lsp->error.error.code)
+		return;
+	print_break(pr);
+	print_object_begin(pr, "last_error");
+	print_string(pr, "reason", "last-error", RSVP_ERROR_TEXT(lsp->error.error));
+	print_addr(pr, "router", "at", &lsp->error.node);
+	print_number(pr, "code", NULL, lsp->error.error.code);
+	print_number(pr, "value", NULL, lsp->error.error.value);
+	print_object_end(pr);
 }
 
 static void print_lsp(struct printer *pr, const struct rsvp_lsp *lsp)
@@ -175,7 +213,7 @@ static void print_lsp(struct printer *pr, const struct rsvp_lsp *lsp)
 	print_identity(pr, lsp);
 	print_string(pr, "role", "", lsp->head ? "head" : role);
 	print_string(pr, "state", "state", lsp->down.state ? "up" : "down");
-	print_seconds(pr, "age", "age", rsvp_now(lsp->rsvp) - lsp->since);
+	rsvp_print_age(pr, lsp);
 	print_break(pr);
 	print_request(pr, lsp, &resv);
 	print_number(pr, "setup_priority", "priority", attribute.setup);
@@ -183,17 +221,7 @@ static void print_lsp(struct printer *pr, const struct rsvp_lsp *lsp)
 	if (!lsp->egress)
 		print_route(pr, "explicit_route", "path", &path.first[CLASS_EXPLICIT_ROUTE],
 			    lsp->way.skip);
-	print_side(pr, "in", &lsp->up, lsp->label.key, &path);
-	print_side(pr, "out", &lsp->down, lsp->out_label, &resv);
-	if (lsp->error.error.code) {
-		print_break(pr);
-		print_object_begin(pr, "last_error");
-		print_string(pr, "reason", "last-error", RSVP_ERROR_TEXT(lsp->error.error));
-		print_addr(pr, "router", "at", &lsp->error.node);
-		print_number(pr, "code", NULL, lsp->error.error.code);
-		print_number(pr, "value", NULL, lsp->error.error.value);
-		print_object_end(pr);
-	}
+	rsvp_print_sides(pr, lsp);
 	print_record_end(pr);
 }
 
@@ -201,7 +229,7 @@ bool rsvp_print_sessions(struct rsvp *rsvp, struct printer *pr, uint64_t *cursor
 			 unsigned int budget)
 {
 	for (; budget && *cursor < rsvp->slots.count; ++*cursor) {
-		if (rsvp->slots.lsps[*cursor]) {
+		if (rsvp->slots.lsps[*cursor] && !rsvp_is_reservation(rsvp->slots.lsps[*cursor])) {
 			print_lsp(pr, rsvp->slots.lsps[*cursor]);
 			budget--;
 		}
@@ -226,14 +254,15 @@ static void print_neighbor(struct printer *pr, const struct rsvp_neighbor *neigh
 	print_record_begin(pr);
 	print_string(pr, "protocol", "", "rsvp");
 	print_addr(pr, "address", "", &neighbor->addr);
-	print_string(pr, "dev", "dev", neighbor->dev->config.name);
+	print_dev_of(pr, neighbor);
 	print_string(pr, "state", "state", neighbor->heard ? "up" : silence);
 	print_string(pr, "hello", "hello", hello_state(neighbor));
 	print_number(pr, "lsps", "lsps", neighbor->users);
 	print_flag(pr, "refresh_reduction", "refresh-reduction",
 		   rsvp_neighbor_is_reliable(neighbor));
 	print_flag(pr, "authenticated", "authenticated",
-		   neighbor->heard && neighbor->dev->config.key_count);
+		   neighbor->heard &&
+			   rsvp_dev_out(neighbor->dev, &neighbor->addr)->config.key_count);
 	print_number(pr, "restarts", "restarts", neighbor->restarts);
 	print_seconds(pr, "age", "age", now - neighbor->since);
 	if (neighbor->heard)
@@ -286,6 +315,8 @@ void rsvp_print_dev(struct rsvp *rsvp, struct printer *pr, const char *name)
 		return;
 	print_string(pr, "state", "state", dev->ifindex ? "up" : "down");
 	print_number(pr, "neighbors", "neighbors", HASH_COUNT(dev->neighbors));
+	print_number(pr, "reservations", dev->reservations_in ? "reservations" : NULL,
+		     dev->reservations_in);
 	if (pr->detail < PRINT_COUNTERS)
 		return;
 	print_counts(pr, "received", dev->received, RSVP_TYPE_COUNT, rsvp_type_name);

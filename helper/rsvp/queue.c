@@ -128,8 +128,8 @@ void rsvp_post(struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envel
 	if (!neighbor->dev->ifindex)
 		return;
 	if (objects->failed || rsvp->note_bytes + size > MAX_NOTE_BYTES) {
-		neighbor->dev->counters[COUNT_UNQUEUED]++;
-		rsvp_transmit(neighbor->dev, &neighbor->addr, envelope, objects);
+		rsvp_neighbor_count(neighbor, COUNT_UNQUEUED);
+		rsvp_transmit(neighbor, envelope, objects);
 		return;
 	}
 	rsvp->note_bytes += size;
@@ -147,18 +147,22 @@ void rsvp_post(struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envel
 static bool note_is_obsolete(const struct rsvp_note *note)
 {
 	bool path = note->out.type == RSVP_PATH_TEAR;
-	const struct rsvp_lsp *lsp;
+	const struct rsvp_lsp *lsp = NULL;
+	struct rsvp_session session;
 	struct rsvp_message msg;
 
 	if (!path && note->out.type != RSVP_RESV_TEAR)
 		return false;
 	rsvp_objects_read(&msg, wire_reader(note->objects, note->len));
-	lsp = rsvp_lsp_named(rsvp_of(&note->out), &msg,
-			     &msg.first[path ? CLASS_SENDER_TEMPLATE : CLASS_FILTER_SPEC]);
-	if (!lsp)
-		return false;
-	return path ? lsp->down.out.neighbor == note->out.neighbor :
-		      lsp->up.out.neighbor == note->out.neighbor && lsp->down.state;
+	session = rsvp_session_read(&msg.first[CLASS_SESSION]);
+	while ((lsp = rsvp_session_next(rsvp_of(&note->out), &session, lsp))) {
+		if (rsvp_lsp_is_named(lsp, &msg.first[path ? CLASS_SENDER_TEMPLATE :
+							     CLASS_FILTER_SPEC]) &&
+		    (path ? lsp->down.out.neighbor == note->out.neighbor :
+			    lsp->up.out.neighbor == note->out.neighbor && lsp->down.state))
+			return true;
+	}
+	return false;
 }
 
 static uint32_t period_wanted(const struct rsvp_outgoing *out)
@@ -226,7 +230,7 @@ static bool outgoing_transmit(struct rsvp_outgoing *out)
 	if (note_is_obsolete(note))
 		return false;
 	note->envelope.id = id;
-	rsvp_transmit(out->neighbor->dev, &out->neighbor->addr, &note->envelope,
+	rsvp_transmit(out->neighbor, &note->envelope,
 		      &(struct wire_out){ .start = note->objects, .len = note->len });
 	return out->tries < repeats_of(out);
 }
@@ -241,7 +245,7 @@ static void outgoing_send(struct rsvp_outgoing *out)
 		outgoing_reset(out);
 	id_assign(out);
 	if (out->tries && out->tries <= repeats_of(out))
-		out->neighbor->dev->counters[COUNT_RETRANSMITTED]++;
+		rsvp_neighbor_count(out->neighbor, COUNT_RETRANSMITTED);
 	if (!outgoing_transmit(out)) {
 		note_free(container_of(out, struct rsvp_note, out));
 	} else if (side && out->tries >= repeats_of(out)) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The one way in: checks that every message must pass, and who handles it then. */
 #include "lib/text.h"
-#include "rsvp/state.h"
+#include "rsvp/reservation.h"
 
 static void (*const handlers[RSVP_TYPE_COUNT])(struct rsvp_input *in) = {
 	[RSVP_PATH] = rsvp_path_receive,
@@ -42,12 +42,15 @@ static void message_refuse(struct rsvp_input *in, struct rsvp_error error)
 }
 
 /* RFC 3270 section 5.3 and RFC 4124 section 6.3 have errors for objects outside an LSP tunnel. */
-static struct rsvp_error refusal_of(const struct rsvp_message *msg)
+static struct rsvp_error refusal_of(const struct rsvp_input *in)
 {
+	bool lsp = in->session.dst.family && in->session.kind == RSVP_KIND_LSP;
+	const struct rsvp_message *msg = &in->msg;
 	const struct rsvp_object *first = msg->first;
 
-	if (msg->type != RSVP_PATH ||
-	    (first[CLASS_SESSION].ctype == CTYPE_TUNNEL_IPV4 && first[CLASS_LABEL_REQUEST].data))
+	if (!lsp && rsvp_addr_is_multicast(&in->session.dst))
+		return (struct rsvp_error){ ERROR_SYSTEM, SYSTEM_MULTICAST, DETAIL_MULTICAST };
+	if (msg->type != RSVP_PATH || (lsp && first[CLASS_LABEL_REQUEST].data))
 		return msg->refusal;
 	if (first[CLASS_DIFFSERV].data)
 		return RSVP_ERROR(ERROR_DIFFSERV, CONTEXT_UNEXPECTED);
@@ -56,24 +59,38 @@ static struct rsvp_error refusal_of(const struct rsvp_message *msg)
 	return msg->refusal;
 }
 
+/* A link-local address may be ours on another link. */
+static bool is_own(const struct rsvp_input *in)
+{
+	const struct addr local = rsvp_dev_addr(in->dev, &in->from);
+
+	if (addr_is_link_local_v6(&in->from))
+		return addr_equal(&local, &in->from);
+	return router_has_addr(in->rsvp->router, &in->from);
+}
+
 /* Sets who sent it (RFC 2961 section 4.5), and returns whether it is to be believed. */
 static bool message_admit(struct rsvp_input *in)
 {
 	const struct rsvp_object *hop = &in->msg.first[CLASS_HOP];
+	uint8_t family = in->from.family;
 
 	if (hop->data)
 		in->from = rsvp_hop_read(hop).addr;
-	if (!rsvp_addr_is_unicast(&in->from) || router_has_addr(in->rsvp->router, &in->from)) {
+	if (!rsvp_input_is_welcome(in))
+		return false;
+	if (!rsvp_addr_is_unicast(&in->from) || in->from.family != family || is_own(in)) {
 		rsvp_drop(in, COUNT_MALFORMED, "that cannot be a neighbour's address");
 		return false;
 	}
+	in->home = rsvp_input_home(in);
 	if (in->msg.type == RSVP_CHALLENGE) {
 		rsvp_challenge_receive(in);
 		return false;
 	}
 	if (!rsvp_integrity_is_genuine(in))
 		return false;
-	in->neighbor = rsvp_neighbor_get(in->dev, &in->from);
+	in->neighbor = rsvp_neighbor_get(in->home, &in->from, &in->to);
 	if (!in->neighbor) {
 		message_refuse(in, RSVP_ERROR(ERROR_SYSTEM, SYSTEM_NEIGHBOR_LIMIT));
 		return false;
@@ -84,8 +101,10 @@ static bool message_admit(struct rsvp_input *in)
 static void message_handle(struct rsvp_input *in)
 {
 	const struct rsvp_object *id = &in->msg.first[CLASS_MESSAGE_ID];
-	struct rsvp_error refusal = refusal_of(&in->msg);
+	struct rsvp_error refusal;
 
+	in->session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
+	refusal = refusal_of(in);
 	if (!message_admit(in))
 		return;
 	in->has_id = id->data && id->ctype == CTYPE_ONLY;
@@ -124,6 +143,7 @@ static void bundle_handle(const struct rsvp_input *bundle)
 			.rsvp = bundle->rsvp,
 			.dev = bundle->dev,
 			.from = bundle->from,
+			.to = bundle->to,
 			.hops_passed = bundle->hops_passed,
 		};
 
@@ -140,8 +160,9 @@ void rsvp_receive(struct rsvp *rsvp, const struct rsvp_packet *packet)
 {
 	struct rsvp_input in = {
 		.rsvp = rsvp,
-		.dev = rsvp_dev_on(rsvp, packet->ifindex),
+		.dev = rsvp_dev_on(rsvp, rsvp->host ? RSVP_HOST_IFINDEX : packet->ifindex),
 		.from = packet->src,
+		.to = packet->dst,
 	};
 
 	if (!in.dev || !rsvp->router->config.id.family ||

@@ -87,6 +87,7 @@ struct rsvp *rsvp_create(struct router *router, rsvp_send_fn *send, void *driver
 	rsvp->cookie_salt = router_random(router);
 	rsvp->start_time = router->clock.now;
 	rsvp->start_seconds = epoch;
+	rsvp_routed_dev_create(rsvp);
 	LIST_INSERT_HEAD(&router->protocols, &rsvp->protocol, list);
 	return rsvp;
 }

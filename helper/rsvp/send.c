@@ -14,10 +14,12 @@ struct wire_out rsvp_draft(struct rsvp *rsvp)
 	return wire_writer(rsvp->draft, sizeof(rsvp->draft));
 }
 
-size_t rsvp_room(const struct rsvp_dev *dev)
+size_t rsvp_room(const struct rsvp_neighbor *neighbor)
 {
-	size_t taken = RSVP_IP_HEADER_SIZE + RSVP_HEADER_SIZE + rsvp_integrity_size(dev) +
-		       MESSAGE_ID_SIZE;
+	const struct rsvp_dev *dev = neighbor->dev;
+	size_t taken = RSVP_HEADER_SIZE + rsvp_integrity_size(dev) + MESSAGE_ID_SIZE +
+		       (neighbor->addr.family == AF_INET6 ? RSVP_IPV6_HEADER_SIZE :
+							    RSVP_IP_HEADER_SIZE);
 
 	return dev->mtu > taken ? dev->mtu - taken : 0;
 }
@@ -32,7 +34,8 @@ static struct addr first_hop(const struct rsvp_dev *dev, const struct addr *to)
 		return *to;
 	route = route_lookup(dev->rsvp->router, to);
 	for (i = 0; route && i < route->count; i++) {
-		if (route->hops[i].ifindex == dev->ifindex && route->hops[i].via.family == AF_INET)
+		if (route->hops[i].ifindex == dev->ifindex &&
+		    route->hops[i].via.family == to->family)
 			return route->hops[i].via;
 	}
 	return *to;
@@ -47,26 +50,31 @@ static const struct rsvp_key *key_for(const struct rsvp_dev *dev,
 }
 
 /* What is larger than the MTU is left to IP to fragment (RFC 2205 section 3.3). */
-void rsvp_transmit(struct rsvp_dev *dev, const struct addr *to,
-		   const struct rsvp_envelope *envelope, const struct wire_out *objects)
+static void transmit(struct rsvp_dev *home, const struct addr *to, const struct addr *local,
+		     const struct rsvp_envelope *envelope, const struct wire_out *objects)
 {
+	struct rsvp_dev *dev = rsvp_dev_out(home, to);
 	struct rsvp *rsvp = dev->rsvp;
 	const struct rsvp_message_id id = { MESSAGE_ID_ACK_DESIRED, rsvp->epoch, envelope->id };
 	struct wire_out out = wire_writer(rsvp->packet, sizeof(rsvp->packet));
 	const struct rsvp_key *key = key_for(dev, envelope);
 	struct rsvp_packet packet = {
-		.ifindex = dev->ifindex,
-		.src = envelope->src.family ? envelope->src : rsvp_dev_addr(dev, to),
+		.src = envelope->src,
 		.dst = envelope->dst.family ? envelope->dst : *to,
-		.via = first_hop(dev, to),
 		.ttl = envelope->ttl ?: RSVP_TTL,
 		.router_alert = envelope->dst.family,
 		.data = rsvp->packet,
 	};
 
-	if (!dev->ifindex || !packet.src.family)
+	if (!packet.src.family)
+		packet.src = home->routed ? *local : rsvp_dev_addr(dev, to);
+	if (!dev->ifindex || packet.src.family != to->family)
 		return;
-	rsvp_header_write(&out, envelope->type, dev->config.no_reduction ? 0 : RSVP_FLAG_REDUCTION,
+	if (!home->routed && !rsvp->host) {
+		packet.ifindex = dev->ifindex;
+		packet.via = first_hop(dev, to);
+	}
+	rsvp_header_write(&out, envelope->type, home->config.no_reduction ? 0 : RSVP_FLAG_REDUCTION,
 			  packet.ttl);
 	if (key)
 		rsvp_integrity_write(rsvp, &out, key);
@@ -84,6 +92,18 @@ void rsvp_transmit(struct rsvp_dev *dev, const struct addr *to,
 	packet.len = out.len;
 	dev->sent[envelope->type]++;
 	rsvp->send(rsvp->driver, &packet);
+}
+
+void rsvp_transmit(const struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envelope,
+		   const struct wire_out *objects)
+{
+	transmit(neighbor->dev, &neighbor->addr, &neighbor->local, envelope, objects);
+}
+
+void rsvp_reply(const struct rsvp_input *in, const struct rsvp_envelope *envelope,
+		const struct wire_out *objects)
+{
+	transmit(in->home, &in->from, &in->to, envelope, objects);
 }
 
 static void batch_send(struct rsvp_neighbor *neighbor, struct rsvp_batch *batch)
@@ -104,7 +124,7 @@ static void batch_send(struct rsvp_neighbor *neighbor, struct rsvp_batch *batch)
 		wire_put_bytes(&out, batch->bytes, batch->len);
 	}
 	batch->len = 0;
-	rsvp_transmit(neighbor->dev, &neighbor->addr, &envelope, &out);
+	rsvp_transmit(neighbor, &envelope, &out);
 }
 
 static void batches_flush(struct timer *timer)
@@ -119,7 +139,7 @@ static void batches_flush(struct timer *timer)
 static struct wire_out batch_extend(struct rsvp_neighbor *neighbor, struct rsvp_batch *batch,
 				    size_t size)
 {
-	if (batch->len + size + LIST_HEADER_SIZE > MIN(RSVP_BATCH_SIZE, rsvp_room(neighbor->dev)))
+	if (batch->len + size + LIST_HEADER_SIZE > MIN(RSVP_BATCH_SIZE, rsvp_room(neighbor)))
 		batch_send(neighbor, batch);
 	if (!timer_is_running(&neighbor->flush))
 		timer_start(&neighbor->dev->rsvp->router->clock, &neighbor->flush, FLUSH_DELAY,

@@ -19,6 +19,13 @@ static void id_forget(struct rsvp_side *side)
 		index_remove(&side->out.neighbor->their_ids, &side->their_id);
 }
 
+static unsigned int *tally_of(struct rsvp_side *side)
+{
+	struct rsvp_dev *dev = side->out.neighbor->dev;
+
+	return rsvp_is_reservation(rsvp_side_lsp(side)) ? &dev->reservations_in : &dev->lsps_in;
+}
+
 void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor)
 {
 	bool upstream = side->out.type == RSVP_RESV;
@@ -27,14 +34,14 @@ void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor)
 		rsvp_outgoing_stop(&side->out);
 		id_forget(side);
 		side->out.neighbor->users--;
-		side->out.neighbor->dev->lsps_in -= upstream;
+		*tally_of(side) -= upstream;
 	}
 	side->out.neighbor = neighbor;
 	side->period = 0;
 	if (neighbor) {
 		side->life = neighbor->life;
 		side->sync = neighbor->sync;
-		neighbor->dev->lsps_in += upstream;
+		*tally_of(side) += upstream;
 		rsvp_neighbor_hold(neighbor);
 	}
 }
@@ -137,6 +144,14 @@ void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in)
 	side->their_epoch = in->id.epoch;
 	side->their_period = MIN(period, SECONDS(RSVP_MAX_PERIOD));
 	side->life = in->neighbor->life;
+	side_prolong(side);
+	rsvp_lsp_schedule(rsvp_side_lsp(side));
+}
+
+/* The message asked for a change that was refused. Its identifier must not stand for the state. */
+void rsvp_side_keep(struct rsvp_side *side)
+{
+	id_forget(side);
 	side_prolong(side);
 	rsvp_lsp_schedule(rsvp_side_lsp(side));
 }

@@ -6,6 +6,9 @@
  * Path and gets a Resv. What it gets is kept as the objects that came, and what it sends is made
  * from those when its turn comes, so a queue holds no bytes and never an outdated message. A head
  * end makes up the Path that it would have got, and an egress the Resv; the rest is the same code.
+ *
+ * A reservation is the same state without labels, so it too is a &struct rsvp_lsp here.
+ * reservation.h has what differs.
  */
 #ifndef MPLSDS_RSVP_STATE_H
 #define MPLSDS_RSVP_STATE_H
@@ -82,7 +85,8 @@ enum {
  * @notices: see above
  * @label_sent: a Resv has gone out with @label
  * @egress: it ends here
- * @shared: the style is SE
+ * @shared: the style is SE or WF
+ * @wildcard: it is WF
  * @plain: it has fallen back, and must not send DIFFSERV
  * @overridden: it is not a Diff-Serv LSP, by the override option
  */
@@ -114,6 +118,7 @@ struct rsvp_lsp {
 	bool label_sent;
 	bool egress;
 	bool shared;
+	bool wildcard;
 	bool plain;
 	bool overridden;
 };
@@ -134,8 +139,13 @@ struct rsvp {
 	rsvp_send_fn *send;
 	void *driver;
 	bool stopping;
+	bool host; /* it is a &struct rsvp_host's */
 
 	struct rsvp_dev *devs;
+	struct rsvp_dev *routed;
+	struct index calls;    /* by the same hash */
+	uint32_t reservations; /* among @sessions */
+	uint32_t last_share;
 	struct index sessions; /* LSPs, by a hash of the session */
 	struct index labels;
 	struct rsvp_slots slots;
@@ -163,7 +173,8 @@ struct rsvp {
 
 /*
  * What a Path asks of this router. With @stays, routing has found another way than the one here.
- * @why may say more of an error than its code does.
+ * @why may say more of an error than its code does. A reservation that goes by a tunnel has an
+ * @aggregate in place of @dev.
  */
 struct rsvp_plan {
 	struct context_spec context;
@@ -171,6 +182,7 @@ struct rsvp_plan {
 	bool egress;
 	bool stays;
 	struct rsvp_dev *dev;
+	struct aggregate *aggregate;
 	struct rsvp_way way;
 	const char *why;
 };
@@ -186,7 +198,22 @@ static inline struct rsvp_lsp *rsvp_side_lsp(struct rsvp_side *side)
 					     container_of(side, struct rsvp_lsp, up);
 }
 
+static inline bool rsvp_is_reservation(const struct rsvp_lsp *lsp)
+{
+	return lsp->session.kind != RSVP_KIND_LSP;
+}
+
+static inline uint8_t rsvp_style(const struct rsvp_lsp *lsp)
+{
+	if (lsp->wildcard)
+		return STYLE_WF;
+	return lsp->shared ? STYLE_SE : STYLE_FF;
+}
+
 /* lsp.c */
+uint32_t rsvp_session_hash(const struct rsvp *rsvp, const struct rsvp_session *session);
+/* An absent @sender, as in the WF style, names every one. */
+bool rsvp_lsp_is_named(const struct rsvp_lsp *lsp, const struct rsvp_object *sender);
 /* The LSP of @session after @prev, or its first if that is NULL. */
 struct rsvp_lsp *rsvp_session_next(const struct rsvp *rsvp, const struct rsvp_session *session,
 				   const struct rsvp_lsp *prev);
@@ -219,6 +246,7 @@ bool rsvp_side_has_id(const struct rsvp_side *side, const struct rsvp_input *in)
 /* Whether a message now comes too soon to be a periodic refresh. */
 bool rsvp_side_is_fresh(struct rsvp_side *side);
 void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in);
+void rsvp_side_keep(struct rsvp_side *side);
 /* A Path has gone out. If the label in use may be no good, a Resv must answer it soon. */
 void rsvp_resv_await(struct rsvp_lsp *lsp);
 void rsvp_srefresh_receive(struct rsvp_input *in);
@@ -240,6 +268,9 @@ struct rsvp_error rsvp_bandwidth_check(struct rsvp *rsvp, const struct rsvp_sess
 				       const struct rsvp_lsp *lsp, const struct rsvp_plan *plan);
 struct rsvp_error rsvp_flowspec_check(const struct rsvp_lsp *lsp,
 				      const struct rsvp_object *flowspec, bool shared);
+/* The claim on that link of another sender of the session, if the style is a shared one. */
+struct claim *rsvp_partner_find(const struct rsvp *rsvp, const struct rsvp_session *session,
+				const struct rsvp_lsp *lsp, int ifindex);
 /* What its Path asks for, and how much of that a flowspec gives it. */
 struct demand rsvp_asked(const struct rsvp_lsp *lsp);
 struct demand rsvp_granted(const struct rsvp_lsp *lsp, const struct rsvp_object *flowspec);
@@ -273,12 +304,21 @@ bool rsvp_path_review(struct rsvp_lsp *lsp);
 void rsvp_resv_receive(struct rsvp_input *in);
 void rsvp_resv_tear_receive(struct rsvp_input *in);
 bool rsvp_is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in);
+/* Whether the session's reservations, other than that of @without, have another style. */
+struct rsvp_error rsvp_style_check(const struct rsvp_lsp *lsp, uint8_t style,
+				   const struct rsvp_lsp *without);
 /* At the egress. */
 struct rsvp_error rsvp_resv_originate(struct rsvp_lsp *lsp, bool changed);
 /* Ends the reservation and tears it upstream, as rsvp_lsp_delete() does downstream. */
 void rsvp_resv_delete(struct rsvp_lsp *lsp, const struct rsvp_message *tear);
 
 /* compose.c */
+/* The RSVP_HOP of a message to @next, and of one to the previous hop. */
+void rsvp_hop_down_write(struct wire_out *out, const struct rsvp_lsp *lsp,
+			 const struct rsvp_neighbor *next);
+void rsvp_hop_up_write(struct wire_out *out, const struct rsvp_lsp *lsp);
+/* STYLE, the flowspec of the reservation state, and the FILTER_SPEC if the style has one. */
+void rsvp_descriptor_write(struct wire_out *out, const struct rsvp_lsp *lsp);
 /* Sends the side's Path or Resv, now. */
 void rsvp_side_transmit(struct rsvp_side *side, uint32_t id);
 /* The LSP's Resv has changed, or with the second, is no longer to name it. */
@@ -295,6 +335,9 @@ void rsvp_path_refuse(struct rsvp_input *in, struct rsvp_error error, size_t ski
 /* Answers one flow of a Resv. */
 void rsvp_resv_refuse(struct rsvp_input *in, const struct rsvp_flow *flow, struct rsvp_error error);
 void rsvp_path_err_send(struct rsvp_lsp *lsp, struct rsvp_error error);
+void rsvp_resv_err_send(struct rsvp_lsp *lsp, struct rsvp_error error);
+/* Tells the sender of a change that was refused, and that the old reservation stays. */
+void rsvp_path_err_in_place(struct rsvp_lsp *lsp, struct rsvp_error error);
 void rsvp_resv_conf_send(struct rsvp_lsp *lsp);
 void rsvp_notice_set(struct rsvp_lsp *lsp, uint8_t notice, bool holds);
 void rsvp_notices_send(struct rsvp_lsp *lsp, uint8_t notices);
@@ -310,6 +353,9 @@ void rsvp_head_down(struct rsvp_lsp *lsp, enum tunnel_failure failure, const str
 void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec);
 
 /* print.c */
+void rsvp_print_age(struct printer *pr, const struct rsvp_lsp *lsp);
+/* Its neighbours, and its last error. */
+void rsvp_print_sides(struct printer *pr, const struct rsvp_lsp *lsp);
 void rsvp_print_claim(struct claim *const *slot, struct printer *pr);
 
 /* sweep.c */

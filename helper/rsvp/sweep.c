@@ -46,6 +46,13 @@ static const char *obstacle_of(const struct rsvp_lsp *lsp, char *buf)
 	return buf;
 }
 
+static bool has_our_address(const struct rsvp_lsp *lsp)
+{
+	const struct addr own = router_addr(lsp->rsvp->router, lsp->sender.addr.family);
+
+	return addr_equal(&lsp->sender.addr, &own);
+}
+
 static void lsp_visit(struct rsvp_lsp *lsp)
 {
 	char buf[TUNNEL_REASON_SIZE];
@@ -60,8 +67,7 @@ static void lsp_visit(struct rsvp_lsp *lsp)
 		rsvp_lsp_fail(lsp, RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE), obstacle);
 		return;
 	}
-	if (lsp->head && !addr_equal(&lsp->sender.addr, &rsvp->router->config.id)) {
-		/* Its sender's address is no longer the router id. */
+	if (lsp->head && !has_our_address(lsp)) {
 		if (lsp->out_label == LABEL_NONE)
 			rsvp_head_down(lsp, TUNNEL_NO_WAY_OUT, NULL, "the router id has changed");
 		else

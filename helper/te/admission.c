@@ -8,6 +8,7 @@
 
 #include "lib/alloc.h"
 #include "te/ledger.h"
+#include "te/rider.h"
 
 /* Owners told in one turn. */
 #define NOTIFY_STEP 256
@@ -53,6 +54,14 @@ void claim_release(struct router *router, struct claim **slot)
 	*slot = NULL;
 }
 
+static void limits_of(const struct router *router, int ifindex, uint64_t *limits)
+{
+	if (ifindex < 0)
+		aggregate_limits(router, ifindex, limits);
+	else
+		policy_limits(policy_of_link(router, ifindex), limits);
+}
+
 /* Whether a pool is over its limit; with @claim, one that it draws on. */
 static bool is_over(const struct ledger *ledger, const uint64_t *limits, const struct claim *claim)
 {
@@ -81,7 +90,7 @@ static void shed(struct router *router, struct ledger *ledger, const struct clai
 	struct claim *claim, *victims = NULL;
 	uint64_t limits[POOL_COUNT];
 
-	policy_limits(policy_of_link(router, ledger->ifindex), limits);
+	limits_of(router, ledger->ifindex, limits);
 	for (int priority = PRIORITY_LOWEST; priority > safe; priority--) {
 		TAILQ_FOREACH(claim, &ledger->claims[priority], list) {
 			if (!is_over(ledger, limits, NULL))
@@ -122,7 +131,7 @@ static void room_find(const struct router *router, const struct claim *own,
 	unsigned int setup = request->demand.setup;
 	struct sums shared;
 
-	policy_limits(policy_of_link(router, request->ifindex), room);
+	limits_of(router, request->ifindex, room);
 	ring_sums(claim_is_on(ring, request->ifindex) ? ring : NULL, &shared);
 	for (unsigned int pool = 0; ledger && pool < POOL_COUNT; pool++) {
 		if (room[pool] != POOL_UNLIMITED)

@@ -32,7 +32,7 @@ struct claim_ops {
 /**
  * struct claim_request - see claim_set()
  * @ops: the owner's
- * @ifindex: the link
+ * @ifindex: the link; or below 0, the &aggregate.place of a tunnel
  * @demand: see there
  * @partner: a claim to share bandwidth with, and so with all of its partners; or NULL. Together
  *	they count as the largest of them, and none preempts another. The protocol keeps them few.

@@ -119,6 +119,19 @@ struct link *link_towards(const struct router *router, const struct addr *peer)
 	return link;
 }
 
+bool addr_is_link_local_v6(const struct addr *addr)
+{
+	return addr->family == AF_INET6 && addr->bytes[0] == 0xfe &&
+	       (addr->bytes[1] & 0xc0) == 0x80;
+}
+
+/* ::/8 has the unspecified, loopback and IPv4-mapped addresses. */
+bool addr_is_global_v6(const struct addr *addr)
+{
+	return addr->family == AF_INET6 && addr->bytes[0] && addr->bytes[0] != 0xff &&
+	       !addr_is_link_local_v6(addr);
+}
+
 bool router_has_addr_in(const struct router *router, const struct prefix *prefix)
 {
 	const struct link *link;
@@ -130,7 +143,8 @@ bool router_has_addr_in(const struct router *router, const struct prefix *prefix
 				return true;
 		}
 	}
-	return router->config.id.family && prefix_contains(prefix, &router->config.id);
+	return (router->config.id.family && prefix_contains(prefix, &router->config.id)) ||
+	       (router->config.id6.family && prefix_contains(prefix, &router->config.id6));
 }
 
 bool router_has_addr(const struct router *router, const struct addr *addr)

@@ -49,6 +49,9 @@ const char *link_name(const struct router *router, int ifindex);
 const struct addr *link_addr_towards(const struct link *link, const struct addr *peer);
 /* A link that is up and has @peer on a subnet, or NULL. */
 struct link *link_towards(const struct router *router, const struct addr *peer);
+bool addr_is_link_local_v6(const struct addr *addr);
+/* Unicast, and of use beyond one link. */
+bool addr_is_global_v6(const struct addr *addr);
 /* Whether the router id, or an address of any link, lies in @prefix. */
 bool router_has_addr_in(const struct router *router, const struct prefix *prefix);
 bool router_has_addr(const struct router *router, const struct addr *addr);

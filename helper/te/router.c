@@ -86,6 +86,21 @@ uint32_t router_null_label(const struct router *router, const struct context *co
 	return LABEL_NONE;
 }
 
+struct addr router_addr(const struct router *router, uint8_t family)
+{
+	if (router->config.id.family == family)
+		return router->config.id;
+	if (router->config.id6.family == family)
+		return router->config.id6;
+	for (const struct link *link = router->links; link; link = link->hh.next) {
+		for (unsigned int i = 0; link->state.loopback && i < link->addr_count; i++) {
+			if (family == AF_INET6 && addr_is_global_v6(&link->addrs[i].addr))
+				return link->addrs[i].addr;
+		}
+	}
+	return (struct addr){};
+}
+
 /* The upper half of a 64-bit linear congruential generator, with Knuth's constants. */
 uint32_t router_random(struct router *router)
 {

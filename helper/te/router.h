@@ -35,9 +35,8 @@ enum router_null {
 
 /* "router set". The default labels are clear of those that FRR and BIRD take by default. */
 struct router_config {
-	struct addr id; /* IPv4; no protocol runs without one */
-	struct addr
-		id6; /* for IPv6 tunnels; without it, a loopback device's global address serves */
+	struct addr id;	 /* IPv4; no protocol runs without one */
+	struct addr id6; /* see router_addr() */
 	uint32_t label_min;
 	uint32_t label_max;
 	uint32_t pscs; /* a bit for each PSC that is supported */
@@ -110,6 +109,15 @@ struct protocol {
 	const struct protocol_ops *ops;
 };
 
+/* See te/rider.h. */
+struct aggregation {
+	struct aggregate *by_name;
+	struct aggregate *by_place;
+	struct steered *flows;
+	struct timer announce;
+	int last_place;
+};
+
 /* The driver sets @clock.now and @verbose, and calls clock_run(). Protocols read the rest. */
 struct router {
 	const struct router_ops *ops;
@@ -125,6 +133,7 @@ struct router {
 	unsigned int map_count;
 	struct policy policy;
 	struct admission admission;
+	struct aggregation aggregation;
 	LIST_HEAD(, ftn) watched_ftns;
 	struct ftn **ftn_pages[LABEL_COUNT / FTN_PAGE_LABELS]; /* head ends by label */
 	struct timer ftn_retry;
@@ -147,6 +156,12 @@ void router_label_lost(struct router *router, uint32_t label);
  */
 uint32_t router_null_label(const struct router *router, const struct context *context,
 			   uint8_t family);
+
+/*
+ * The router's own address in a family: its id or its id6; without that, a loopback device's
+ * global address; or none.
+ */
+struct addr router_addr(const struct router *router, uint8_t family);
 
 /* Not for keys. */
 uint32_t router_random(struct router *router);

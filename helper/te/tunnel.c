@@ -8,7 +8,7 @@
 #include <sys/param.h>
 
 #include "lib/alloc.h"
-#include "te/tunnel.h"
+#include "te/rider.h"
 
 /* Long enough for a lost Path to be sent again by a router with the default refresh period. */
 #define SETUP_TIME SECONDS(50)
@@ -120,6 +120,24 @@ static void policer_review(struct tunnel *tunnel)
 	tunnel->policed = false;
 }
 
+const struct nexthop *tunnel_nexthop(const struct tunnel *tunnel, uint8_t family)
+{
+	return !tunnel->sole_family || tunnel->sole_family == family ? &tunnel->hop :
+								       &tunnel->other_hop;
+}
+
+/* Explicit null names the payload, so the other family has its own beneath it (RFC 4182, 4798). */
+static void other_hop_update(struct tunnel *tunnel)
+{
+	struct nexthop *hop = &tunnel->other_hop;
+
+	tunnel->sole_family = tunnel->hop.context ? 0 : tunnel->current->sole_family;
+	*hop = tunnel->hop;
+	hop->labels[1] = hop->labels[0];
+	hop->labels[0] = tunnel->sole_family == AF_INET ? MPLS_LABEL_IPV6NULL : MPLS_LABEL_IPV4NULL;
+	hop->label_count++;
+}
+
 /* Sends the tunnel's routes by its current LSP. */
 static void routes_offer(struct tunnel *tunnel)
 {
@@ -143,11 +161,12 @@ static void routes_offer(struct tunnel *tunnel)
 	/* The configuration may be ahead of the LSP, which can only carry its own class. */
 	if (sent->type == CONTEXT_L_LSP && sent->psc != MPLSDS_PSC_DF)
 		tunnel->hop.pscs = 0;
+	other_hop_update(tunnel);
 
 	for (i = 0; i < config->route_count; i++) {
 		struct ftn_offer *offer = &tunnel->offers[i];
 
-		offer->hops = &tunnel->hop;
+		offer->hops = tunnel_nexthop(tunnel, config->routes[i].addr.family);
 		offer->count = 1;
 		offer->model = config->model;
 		offer->tunnel = true;
@@ -192,6 +211,22 @@ static void tunnel_failed(struct tunnel *tunnel, enum tunnel_failure failure, st
 	tunnel_schedule(tunnel, router_random_between(router, delay * 3 / 4, delay));
 }
 
+static void request_resize(struct tunnel_request *request, uint64_t size)
+{
+	uint64_t *largest = request->shares, rest = size;
+
+	for (uint64_t *share = largest; share < request->shares + MPLSDS_PSC_COUNT; share++) {
+		if (!*share)
+			continue;
+		*share = MIN(rest, MAX(1, (uint64_t)((double)*share * size / request->bandwidth)));
+		rest -= *share;
+		largest = *share > *largest ? share : largest;
+	}
+	if (*largest)
+		*largest += rest;
+	request->bandwidth = size;
+}
+
 static void tunnel_attempt(struct timer *timer)
 {
 	struct tunnel *tunnel = container_of(timer, struct tunnel, timer);
@@ -226,6 +261,8 @@ static void tunnel_attempt(struct timer *timer)
 		lsp->request.context = *context_spec(NULL);
 	if (tunnel->summed)
 		memset(lsp->request.shares, 0, sizeof(lsp->request.shares));
+	if (tunnel->size)
+		request_resize(&lsp->request, tunnel->size);
 	lsp->granted = lsp->request.bandwidth;
 	tunnel->pending = lsp;
 
@@ -250,8 +287,9 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	struct router *router = tunnel->all->router;
 
 	if (lsp == tunnel->current && lsp->label == label && lsp->hop.ifindex == ifindex &&
-	    addr_equal(&lsp->hop.via, via)) {
+	    addr_equal(&lsp->hop.via, via) && lsp->sole_family == tunnel->sole_family) {
 		policer_update(tunnel);
+		aggregate_tunnel_confirmed(tunnel);
 		return;
 	}
 	lsp->label = label;
@@ -272,8 +310,10 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 		tunnel->stranded = false;
 		timer_stop(&router->clock, &tunnel->timer);
 	}
-	if (lsp == tunnel->current)
+	if (lsp == tunnel->current) {
 		routes_offer(tunnel);
+		aggregate_tunnel_changed(tunnel);
+	}
 	policer_review(tunnel);
 }
 
@@ -293,8 +333,12 @@ void tunnel_lsp_down(struct tunnel_lsp *lsp, enum tunnel_failure failure, const 
 			tunnel->failures = 0;
 		tunnel->since = router->clock.now;
 		routes_withdraw(router, tunnel->offers, tunnel->config.route_count);
+		tunnel->current = NULL;
+		aggregate_tunnel_changed(tunnel);
+	} else {
+		tunnel->pending = NULL;
 	}
-	lsp_drop(lsp == tunnel->current ? &tunnel->current : &tunnel->pending, false);
+	lsp_drop(&lsp, false);
 	policer_review(tunnel);
 	tunnel_failed(tunnel, failure, where ? *where : (struct addr){}, reason);
 }
@@ -343,6 +387,7 @@ static void tunnel_store(struct tunnel *tunnel, const struct tunnel_config *conf
 	if (tunnel->current)
 		routes_offer(tunnel);
 	routes_withdraw(tunnel->all->router, old_offers, old.route_count);
+	aggregate_tunnel_changed(tunnel);
 	policer_review(tunnel);
 	free(old_offers);
 	free(old.routes);
@@ -375,10 +420,23 @@ struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *confi
 	return tunnel;
 }
 
+void tunnel_resize(struct tunnel *tunnel, uint64_t size)
+{
+	uint64_t configured = tunnel->config.request.bandwidth, old = tunnel->size ?: configured;
+
+	tunnel->size = size;
+	if (old == (size ?: configured))
+		return;
+	lsp_drop(&tunnel->pending, true);
+	tunnel->failures = 0;
+	tunnel_schedule(tunnel, 0);
+}
+
 void tunnel_delete(struct tunnel *tunnel)
 {
 	struct tunnels *all = tunnel->all;
 
+	aggregate_tunnel_gone(tunnel);
 	routes_withdraw(all->router, tunnel->offers, tunnel->config.route_count);
 	lsp_drop(&tunnel->pending, true);
 	lsp_drop(&tunnel->retiring, true);
@@ -446,6 +504,11 @@ static void on_policy(struct protocol *protocol)
 	tunnels_wake(container_of(protocol, struct tunnels, protocol));
 }
 
+static void on_label_lost(struct protocol *protocol, uint32_t label)
+{
+	aggregates_label_lost(container_of(protocol, struct tunnels, protocol)->router, label);
+}
+
 void tunnels_init(struct tunnels *all, struct router *router)
 {
 	static const struct protocol_ops ops = {
@@ -453,6 +516,7 @@ void tunnels_init(struct tunnels *all, struct router *router)
 		.route_changed = on_route,
 		.config_changed = on_config,
 		.policy_changed = on_policy,
+		.label_lost = on_label_lost,
 	};
 
 	*all = (struct tunnels){ .router = router, .protocol.ops = &ops };
@@ -474,6 +538,7 @@ void tunnels_clear(struct tunnels *all)
 void tunnels_destroy(struct tunnels *all)
 {
 	tunnels_clear(all);
+	aggregates_destroy(all);
 	timer_stop(&all->router->clock, &all->wake);
 	LIST_REMOVE(&all->protocol, list);
 }

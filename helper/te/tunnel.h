@@ -97,6 +97,8 @@ struct tunnel_config {
  * @context: for that
  * @hop: the way out, once it is up
  * @label: as the neighbour gave it, implicit null included
+ * @sole_family: of the only payload that its egress takes, having given explicit null; or 0. The
+ *	protocol sets it before tunnel_lsp_up().
  * @state: the protocol's own
  */
 struct tunnel_lsp {
@@ -107,6 +109,7 @@ struct tunnel_lsp {
 	struct context *context;
 	struct nexthop hop;
 	uint32_t label;
+	uint8_t sole_family;
 	void *state;
 };
 
@@ -134,6 +137,7 @@ struct signaling {
  * @current: the LSP that carries the traffic, or NULL if the tunnel is down
  * @pending: the one being signaled, or NULL
  * @retiring: the one before @current, while the last packets leave it, or NULL
+ * @size: the bandwidth that it asks for in place of the configured one, or 0
  * @since: when it last went up or down
  * @failures: attempts since an LSP last stayed up
  * @plain: it has fallen back to a plain E-LSP
@@ -152,6 +156,7 @@ struct tunnel {
 	struct tunnel_lsp *current;
 	struct tunnel_lsp *pending;
 	struct tunnel_lsp *retiring;
+	uint64_t size;
 	uint64_t since;
 	unsigned int failures;
 	bool plain;
@@ -165,6 +170,8 @@ struct tunnel {
 	struct tunnels *all;
 	struct timer drain;
 	struct nexthop hop;
+	struct nexthop other_hop;
+	uint8_t sole_family;
 	struct ftn_offer *offers;
 	bool stranded;
 	UT_hash_handle hh;
@@ -205,6 +212,10 @@ struct tunnel *tunnel_find(const struct tunnels *all, const char *name);
  */
 struct tunnel *tunnel_set(struct tunnels *all, const struct tunnel_config *config);
 void tunnel_delete(struct tunnel *tunnel);
+/* Sets @size, make-before-break. Bandwidth by PSC keeps its proportions. */
+void tunnel_resize(struct tunnel *tunnel, uint64_t size);
+/* How a packet of that family enters a tunnel that is up. */
+const struct nexthop *tunnel_nexthop(const struct tunnel *tunnel, uint8_t family);
 
 /*
  * For the protocol. None of these calls it back.

@@ -100,20 +100,40 @@ static void post(struct rnet *net, unsigned int to, const struct rsvp_packet *pa
 	letter->packet.data = xcopy(packet->data, packet->len);
 }
 
-static void send_packet(void *driver, const struct rsvp_packet *packet)
+/* Takes a packet without a link to the router that has its destination, unseen by the others. */
+static const struct sim_node *route_packet(const struct sim_node *node, struct rsvp_packet *packet)
 {
+	assert_false(packet->router_alert || packet->via.family);
+	assert_true(router_has_addr(&node->router, &packet->src));
+	for (; packet->ttl; packet->ttl--) {
+		const struct route *route = route_lookup(&node->router, &packet->dst);
+
+		packet->ifindex = route && route->count ? route->hops->ifindex : 0;
+		node = sim_peer(node, packet->ifindex);
+		if (!node || !node->running || router_has_addr(&node->router, &packet->dst))
+			break;
+	}
+	packet->via = packet->dst;
+	return packet->ttl ? node : NULL;
+}
+
+static void send_packet(void *driver, const struct rsvp_packet *sent)
+{
+	struct rsvp_packet copy = *sent, *packet = &copy;
 	struct rnet_router *router = driver;
-	const struct sim_node *peer = sim_peer(router->node, packet->ifindex);
+	const struct sim_node *peer = sent->ifindex ? sim_peer(router->node, sent->ifindex) :
+						      route_packet(router->node, packet);
 	struct rnet *net = router->net;
 	unsigned int copies;
 
+	assert_int_equal(sent->src.family, sent->dst.family);
 	if (router->mute || !peer)
 		return;
 	router->sent[packet->data[1]]++;
-	if (net->tap && !net->tap(net, router->node->index, packet))
+	if (net->tap && !net->tap(net, router->node->index, sent))
 		return;
 	if (!peer->running) {
-		post(net, peer->index, packet);
+		post(net, peer->index, sent);
 		return;
 	}
 	/* Nobody answers ARP for another address. */
@@ -130,6 +150,7 @@ void rnet_configure(struct rnet *net, unsigned int index)
 
 	for (wire = 0; wire < net->sim->wire_count; wire++) {
 		snprintf(router->config.name, sizeof(router->config.name), "eth%u", wire);
+		router->config.edge = router->edges & BIT(wire);
 		rsvp_dev_set(router->rsvp, &router->config);
 	}
 	tunnels_wake(&router->tunnels);
@@ -232,6 +253,17 @@ const char *rnet_neighbors(struct rnet *net, unsigned int router, bool json)
 	return capture_end(&pr);
 }
 
+const char *rnet_reservations(struct rnet *net, unsigned int router, bool json)
+{
+	struct printer pr = { .json = json, .detail = PRINT_COUNTERS };
+	uint64_t cursor = 0;
+
+	capture_begin(&pr);
+	while (rsvp_print_reservations(net->routers[router].rsvp, &pr, NULL, &cursor, 2))
+		continue;
+	return capture_end(&pr);
+}
+
 uint64_t rnet_counter(struct rnet *net, unsigned int router, unsigned int wire, const char *name)
 {
 	struct printer pr = { .json = true, .detail = PRINT_COUNTERS };
@@ -249,16 +281,15 @@ uint64_t rnet_counter(struct rnet *net, unsigned int router, unsigned int wire, 
 	return strtoull(found + strlen(key), NULL, 10);
 }
 
-void rnet_inject(struct rnet *net, unsigned int router, unsigned int wire, const void *data,
-		 size_t len)
+void rnet_inject_from(struct rnet *net, unsigned int router, unsigned int wire, struct addr src,
+		      struct addr dst, const void *data, size_t len)
 {
-	const unsigned int *ends = net->sim->wires[wire].ends;
 	/* Exactly as long as the message, so that reading past it is noticed. */
 	uint8_t *copy = xcopy(data, len);
 	const struct rsvp_packet packet = {
 		.ifindex = RNET_IFINDEX(wire),
-		.src = sim_wire_addr(net->sim, wire, ends[ends[0] == router], AF_INET),
-		.dst = sim_wire_addr(net->sim, wire, router, AF_INET),
+		.src = src,
+		.dst = dst,
 		.ttl = 254,
 		.data = copy,
 		.len = len,
@@ -266,6 +297,16 @@ void rnet_inject(struct rnet *net, unsigned int router, unsigned int wire, const
 
 	rsvp_receive(net->routers[router].rsvp, &packet);
 	free(copy);
+}
+
+void rnet_inject(struct rnet *net, unsigned int router, unsigned int wire, const void *data,
+		 size_t len)
+{
+	const unsigned int *ends = net->sim->wires[wire].ends;
+
+	rnet_inject_from(net, router, wire,
+			 sim_wire_addr(net->sim, wire, ends[ends[0] == router], AF_INET),
+			 sim_wire_addr(net->sim, wire, router, AF_INET), data, len);
 }
 
 void rnet_sign(uint8_t *data, size_t len, const struct rsvp_key *key)

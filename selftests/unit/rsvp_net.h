@@ -18,13 +18,14 @@ struct rnet;
 /* Sees every packet as it is sent, and returns whether it may go on. */
 typedef bool rnet_tap_fn(struct rnet *net, unsigned int from, const struct rsvp_packet *packet);
 
-/* @config is for every device. While @mute, nothing that it sends leaves. */
+/* @config is for every device; @edges has a bit for each wire on which that is an edge. While @mute, nothing that it sends leaves. */
 struct rnet_router {
 	struct rnet *net;
 	struct sim_node *node;
 	struct rsvp *rsvp;
 	struct tunnels tunnels;
 	struct rsvp_dev_config config;
+	uint32_t edges;
 	bool mute;
 	unsigned long sent[RSVP_TYPE_COUNT];
 };
@@ -72,6 +73,7 @@ const char *rnet_path(struct rnet *net, unsigned int head, unsigned int to, uint
 
 /* What the print functions say, until the next call. */
 const char *rnet_sessions(struct rnet *net, unsigned int router, bool json);
+const char *rnet_reservations(struct rnet *net, unsigned int router, bool json);
 const char *rnet_neighbors(struct rnet *net, unsigned int router, bool json);
 /* One of a device's counters, by its name in JSON. */
 uint64_t rnet_counter(struct rnet *net, unsigned int router, unsigned int wire, const char *name);
@@ -79,6 +81,8 @@ uint64_t rnet_counter(struct rnet *net, unsigned int router, unsigned int wire, 
 /* Hands bytes to @router, as from the other end of @wire. */
 void rnet_inject(struct rnet *net, unsigned int router, unsigned int wire, const void *data,
 		 size_t len);
+void rnet_inject_from(struct rnet *net, unsigned int router, unsigned int wire, struct addr src,
+		      struct addr dst, const void *data, size_t len);
 /* Fills in the digest of a message that starts with INTEGRITY and has no checksum. */
 void rnet_sign(uint8_t *data, size_t len, const struct rsvp_key *key);
 

@@ -134,7 +134,7 @@ static void refusals(void **state)
 	static const char *const cases[][2] = {
 		{ PATH_WITH("7e05 00000000|"), REFUSED("0d 7e05") },
 		{ PATH_WITH("4103 00000000|"), REFUSED("0e 4103") },
-		{ PLAIN HOP_UP TIME SENDER TSPEC, PLAIN OUR_ERROR("0e 0101") SENDER TSPEC },
+		{ PLAIN HOP_UP TIME SENDER TSPEC, PLAIN OUR_ERROR("0e 0b07") SENDER TSPEC },
 		{ SESSION HOP_UP TIME "1302 00000800 00000020 0000ffff|" SENDER TSPEC,
 		  REFUSED("0e 1302") },
 		/* RFC 3270 section 5.5 */
