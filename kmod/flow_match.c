@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a packet's headers to its flow. skb->data is at a sound IP header, and nothing is changed. */
+/* From a packet's headers to its flow. skb->data is at a sound IP header. Nothing is changed. */
 #include <net/ip.h>
 #include <net/ipv6.h>
 

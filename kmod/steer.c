@@ -265,7 +265,7 @@ int steer_attach(struct lsr *lsr)
 		ops[i].priority = INT_MAX;
 	}
 	err = nf_register_net_hooks(lsr->net, ops, i);
-	/* One of the two may have run, and a router that was made for this request is freed next. */
+	/* One of the two may have run, and a router made for this request is freed next. */
 	if (err)
 		synchronize_net();
 	return err;

@@ -10,7 +10,7 @@
 #include "lib/flow.h"
 #include "lib/lsp.h"
 
-static void refused(struct daemon *d, const struct nlmsghdr *request, const struct error *err)
+static void flow_refused(struct daemon *d, const struct nlmsghdr *request, const struct error *err)
 {
 	char key[FLOW_TEXT_SIZE];
 	struct flow flow;
@@ -36,12 +36,13 @@ void steer_flow_set(struct router *router, const struct flow_entry *entry)
 		.bucket = entry->bucket ? d->ilm->bucket_base | entry->bucket : 0,
 	};
 
-	flow_encode(batch_begin(d, BATCH_INSTALL, MPLSDS_CMD_FLOW_REPLACE, refused), &flow);
+	flow_encode(batch_begin(d, BATCH_INSTALL, MPLSDS_CMD_FLOW_REPLACE, flow_refused), &flow);
 }
 
 void steer_flow_del(struct router *router, const struct flow_key *key)
 {
-	flow_encode_key(batch_begin(daemon_of(router), BATCH_DELETE, MPLSDS_CMD_FLOW_DEL, refused),
+	flow_encode_key(batch_begin(daemon_of(router), BATCH_DELETE, MPLSDS_CMD_FLOW_DEL,
+				    flow_refused),
 			key, OWNER_DAEMON);
 }
 
