@@ -84,6 +84,7 @@ extern const struct object flow_object;
 extern const struct object qos_object, monitor_object, save_object, flush_object;
 extern const struct object router_object, rsvp_object, tunnel_object, session_object;
 extern const struct object te_object, ldp_object, fec_object, binding_object;
+extern const struct object aggregate_object, reservation_object, reserve_object;
 extern const struct object neighbor_object, reload_object;
 
 /* Each after those that it can refer to, up to a NULL. */

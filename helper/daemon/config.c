@@ -9,7 +9,7 @@
 const struct kind *const kinds[] = {
 	&map_kind, &meter_kind, &dev_kind, &lsp_kind, &flow_kind, &qos_kind,
 	&router_kind, &te_class_kind, &te_kind,
-	&rsvp_kind, &tunnel_kind,
+	&rsvp_kind, &tunnel_kind, &aggregate_kind,
 	&ldp_kind, &fec_kind,
 	NULL,
 };

@@ -119,7 +119,7 @@ struct kind {
 
 extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, flow_kind, qos_kind;
 extern const struct kind router_kind, te_kind, te_class_kind;
-extern const struct kind rsvp_kind, tunnel_kind, ldp_kind, fec_kind;
+extern const struct kind rsvp_kind, tunnel_kind, aggregate_kind, ldp_kind, fec_kind;
 
 /* config.c */
 /* Each after those that it can refer to, up to a NULL. */

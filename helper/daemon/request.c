@@ -79,6 +79,7 @@ static const struct query *const queries[] = {
 	&(const struct query){ "flush", flush },
 	&(const struct query){ "neighbor", .list = list_neighbors },
 	&session_query,
+	&reservation_query,
 	&binding_query,
 	&ldp_stats_query,
 };

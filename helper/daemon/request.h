@@ -50,7 +50,7 @@ struct query {
 	int (*key)(struct parser *p, char *key);
 };
 
-extern const struct query session_query, binding_query, ldp_stats_query;
+extern const struct query session_query, reservation_query, binding_query, ldp_stats_query;
 
 /* Runs a command. If it succeeds, request_continue() follows for as long as @list is set. */
 int request_run(struct request *request, struct parser *p);
