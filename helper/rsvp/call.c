@@ -185,7 +185,8 @@ void rsvp_call_report(struct rsvp_lsp *lsp, uint8_t type, const struct rsvp_erro
 	};
 	struct rsvp_call *call = reservation_of(lsp)->call;
 
-	if (!call || (type == RSVP_RESV_CONF && (call->confirmed || !call->request.confirm)))
+	if (!call || spec->error.code == ERROR_NOTIFY ||
+	    (type == RSVP_RESV_CONF && (call->confirmed || !call->request.confirm)))
 		return;
 	/* After an error, only a ResvConf can say that all is well again. */
 	call->confirmed = type == RSVP_RESV_CONF;
@@ -195,6 +196,9 @@ void rsvp_call_report(struct rsvp_lsp *lsp, uint8_t type, const struct rsvp_erro
 		call_tell(call, refusal, "refused by %s: %s%s", ADDR_TEXT(&spec->node),
 			  RSVP_ERROR_TEXT(spec->error),
 			  refusal.in_place ? "; the earlier reservation stays" : "");
+	/* Likewise a sender takes only another Resv for a sign of that. */
+	if (call->request.sender && !refusal.in_place && lsp->down.state)
+		rsvp_resv_delete(lsp, NULL);
 }
 
 static void sender_start(struct timer *timer)

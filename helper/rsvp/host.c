@@ -111,7 +111,7 @@ struct rsvp_host *rsvp_host_create(const struct rsvp_host_config *config, rsvp_s
 
 void rsvp_host_destroy(struct rsvp_host *host)
 {
-	/* What is left is others' Paths, which stay: their senders are not told of our going. */
+	/* A router that stops would send the senders a PathErr, which a receiver has no cause for. */
 	for (uint32_t slot = 0; slot < host->rsvp->slots.count; slot++) {
 		if (host->rsvp->slots.lsps[slot])
 			rsvp_lsp_delete(host->rsvp->slots.lsps[slot], NULL);

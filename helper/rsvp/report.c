@@ -283,6 +283,18 @@ void rsvp_path_err_receive(struct rsvp_input *in)
 		report_upstream(lsp, &in->msg);
 }
 
+/* Whether a ResvConf is for less than is asked for now, and so answers an earlier Resv. */
+static bool confirms_less(const struct rsvp_input *in, const struct rsvp_lsp *lsp)
+{
+	struct intserv_spec confirmed, asked;
+	struct rsvp_message resv;
+
+	rsvp_side_read(&lsp->down, &resv);
+	intserv_read(&resv.first[CLASS_FLOWSPEC], &asked);
+	intserv_read(&in->msg.first[CLASS_FLOWSPEC], &confirmed);
+	return confirmed.rate < asked.rate || confirmed.reserved < asked.reserved;
+}
+
 /* Returns whether @lsp, which may be NULL, is one that it can be about. */
 static bool report_take(struct rsvp_input *in, struct rsvp_lsp *lsp,
 			const struct rsvp_error_spec *spec)
@@ -294,6 +306,8 @@ static bool report_take(struct rsvp_input *in, struct rsvp_lsp *lsp,
 		return true;
 	if (in->msg.type == RSVP_RESV_ERR)
 		lsp->error = *spec;
+	else if (rsvp_is_reservation(lsp) && confirms_less(in, lsp))
+		return true;
 	if (!lsp->egress)
 		report_downstream(lsp, in->msg.type, &in->msg, RSVP_OK);
 	else if (rsvp_is_reservation(lsp))

@@ -80,13 +80,24 @@ static bool label_is_acceptable(const struct rsvp_lsp *lsp, const struct rsvp_ob
 		label == MPLS_LABEL_IMPLNULL);
 }
 
+/* A Deaggregator that the Path has left may still be answering, but for another tunnel. */
+static bool names_its_tunnel(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
+{
+	const struct rsvp_hop hop = rsvp_hop_read(&in->msg.first[CLASS_HOP]);
+
+	return rsvp_interface_read(hop.tlvs).id == reservation_of(lsp)->interface;
+}
+
 /* The first answer may come from another address of the router that the Path was sent to. */
 bool rsvp_is_next_hop(const struct rsvp_lsp *lsp, const struct rsvp_input *in)
 {
 	const struct rsvp_neighbor *next = lsp->down.out.neighbor;
 
-	return next == in->neighbor || (next && next->dev == in->home && !lsp->down.state &&
-					next->addr.family == in->from.family);
+	if (next == in->neighbor)
+		return true;
+	return next && next->dev == in->home && !lsp->down.state &&
+	       next->addr.family == in->from.family &&
+	       (!rsvp_is_aggregated(lsp) || names_its_tunnel(lsp, in));
 }
 
 static struct rsvp_error flow_check(const struct rsvp_lsp *lsp, const struct rsvp_flow *flow,

@@ -64,7 +64,8 @@ static void resize_due(struct timer *timer)
 	uint64_t size = size_clamp(aggregate, aggregate->up ? size_wanted(aggregate) : 0);
 	struct clock *clock = &aggregate->router->clock;
 
-	aggregate->missed = 0;
+	if (size <= aggregate_capacity(aggregate))
+		aggregate->missed = 0;
 	if (size != aggregate->tunnel->size) {
 		aggregate->resizes++;
 		aggregate->resized = clock->now;

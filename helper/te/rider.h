@@ -25,7 +25,7 @@
  * @admitted: reservations that have come aboard
  * @refused: requests that did not fit
  * @resizes: changes of the bandwidth that it asks for
- * @missed: the most that a refused request would have brought it to, since @resize last ran
+ * @missed: the most that a refused request would have brought it to, until it has tried to grow
  * @resized: when the last change was
  * @slack_since: since when it has been too large, or 0
  * @resize: runs while it is to follow the demand

@@ -4,6 +4,9 @@
  * from its neighbour, an event, and a pause. What a router makes of a message reaches the others.
  * The simulated kernel judges every change, and nothing may be left at the end.
  *
+ * If the first step has its own bit for that, the routers are instead an Aggregator, a core router
+ * and a Deaggregator, between two hosts that have calls up.
+ *
  * A step is a &struct step, a 16-bit length, and the message.
  */
 #include <limits.h>
@@ -20,6 +23,11 @@ struct step {
 	uint8_t pause : 2; /* see @pauses */
 	uint8_t event : 4;
 	uint8_t policy; /* for the router and its link, unless it is 0 */
+	uint8_t calls : 1;
+	uint8_t outer : 1;     /* with @calls: the message comes from the host on the other side */
+	uint8_t ipv6 : 1;      /* the family of its IP header */
+	uint8_t routed : 1;    /* it is between the ids of the Aggregator and the Deaggregator */
+	uint8_t aggregate : 4; /* see aggregate_change() */
 };
 
 enum event {
@@ -102,6 +110,7 @@ static void happen(struct rnet *net, unsigned int index, unsigned int wire, enum
 		break;
 	case EVENT_SHOW:
 		rnet_sessions(net, index, wire);
+		rnet_reservations(net, index, wire);
 		rnet_neighbors(net, index, wire);
 		break;
 	case EVENT_ADDRESS:
@@ -135,12 +144,45 @@ static void restrict_to(struct router *router, unsigned int wire, uint8_t bits)
 	policy_class_set(router, class.class_type, &class);
 }
 
-static void step_take(struct rnet *net, struct step step, struct wire_in message)
+static void aggregate_change(struct rnet *net, unsigned int bits)
 {
+	struct tunnel_config tunnel = calls_tunnel("voice", bits & 8 ? AF_INET6 : AF_INET,
+						   CALL_RATE * (bits & 4 ? 2 : 8));
+	struct tunnels *tunnels = &net->routers[AT_AGGREGATOR].tunnels;
+	struct aggregate_config policy = calls_policy("voice");
+
+	policy.proxy = bits % 4 % 3;
+	policy.resize_min = CALL_RATE;
+	policy.resize_max = bits % 4 == 3 ? 8 * CALL_RATE : 0;
+	if (bits == 15)
+		aggregate_del(tunnels, "voice");
+	else if (bits == 14)
+		tunnels_clear(tunnels);
+	else
+		calls_aggregate(net, &tunnel, &policy);
+}
+
+static void step_take(struct rnet *net, struct step step, struct wire_in message, bool calls)
+{
+	uint8_t family = step.ipv6 ? AF_INET6 : AF_INET;
+	struct addr src, dst;
 	unsigned int wire = step.port / 2, router = wire + step.port % 2;
 	static uint8_t data[UINT16_MAX];
 	struct wire_out out = wire_writer(data, sizeof(data));
 
+	if (calls) {
+		router = AT_AGGREGATOR + router;
+		wire = step.outer && router != AT_CORE ? (router == AT_AGGREGATOR ? 0 : 3) :
+							 wire + 1;
+	}
+	src = sim_wire_addr(net->sim, wire, 2 * wire + 1 - router, family);
+	dst = sim_wire_addr(net->sim, wire, router, family);
+	if (calls && step.routed) {
+		src = sim_id(AT_AGGREGATOR + AT_DEAGGREGATOR - router, family);
+		dst = sim_id(router, family);
+	}
+	if (calls && step.aggregate)
+		aggregate_change(net, step.aggregate);
 	wire_put_bytes(&out, message.next, message.left);
 	if (step.event != EVENT_RAW) {
 		rsvp_length_write(&out);
@@ -151,22 +193,36 @@ static void step_take(struct rnet *net, struct step step, struct wire_in message
 	happen(net, router, wire, step.event);
 	if (step.policy)
 		restrict_to(&net->sim->nodes[router].router, wire, step.policy);
-	rnet_inject(net, router, wire, data, out.len);
+	rnet_inject_from(net, router, wire, src, dst, data, out.len);
 	sim_run(net->sim, pauses[step.pause]);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct rnet *net = rsvp_tour_begin(NULL, NULL);
-	struct wire_in in = wire_reader(data, size);
-	struct step step;
+	struct wire_in in = wire_reader(data, size), peek = in;
+	struct call calls[RSVP_KINDS] = {};
+	struct step first, step;
+	struct rnet *net;
 	size_t len;
 
+	wire_get_bytes(&peek, &first, sizeof(first));
+	net = first.calls ? calls_net(1) : rsvp_tour_begin(NULL, NULL);
+	if (first.calls)
+		calls_voice(net, 8 * CALL_RATE);
+	for (unsigned int kind = RSVP_KIND_PORTS; first.calls && kind < RSVP_KINDS; kind++) {
+		struct rsvp_request request = call_request(kind, kind % 2 ? AF_INET : AF_INET6,
+							   kind % 2 ? 10 : 11);
+
+		request.style = (!(kind % 2) + kind) % 3;
+		calls[kind] = call_place(net, request);
+	}
 	for (unsigned int i = 0; i < MAX_STEPS && in.left; i++) {
 		wire_get_bytes(&in, &step, sizeof(step));
 		len = wire_get16(&in);
-		step_take(net, step, wire_take(&in, MIN(len, in.left)));
+		step_take(net, step, wire_take(&in, MIN(len, in.left)), first.calls);
 	}
+	for (unsigned int kind = RSVP_KIND_PORTS; first.calls && kind < RSVP_KINDS; kind++)
+		call_clear(net, calls[kind]);
 	rnet_destroy(net);
 	return 0;
 }
@@ -206,7 +262,28 @@ static bool seed_tap(struct rnet *net, unsigned int from, const struct rsvp_pack
 	return true;
 }
 
-/* The seeds are the messages of a run that starts as every input's does. */
+static bool call_seed_tap(struct rnet *net, unsigned int from, const struct rsvp_packet *packet)
+{
+	unsigned int to = packet->ifindex ?
+				  sim_peer(&net->sim->nodes[from], packet->ifindex)->index :
+				  AT_AGGREGATOR + AT_DEAGGREGATOR - from;
+	const struct step step = {
+		.port = to == AT_DEAGGREGATOR ? 3 :
+			to == AT_CORE	      ? 1 + (from > to) :
+						0,
+		.pause = 1,
+		.calls = true,
+		.outer = from == AT_SENDER || from == AT_RECEIVER,
+		.ipv6 = packet->dst.family == AF_INET6,
+		.routed = !packet->ifindex,
+	};
+
+	if (to >= AT_AGGREGATOR && to <= AT_DEAGGREGATOR && packet->data[1] <= RSVP_RESV_CONF)
+		seed_write(net->tap_data, step, packet, false);
+	return true;
+}
+
+/* The seeds are the messages of runs that start as the inputs' do. */
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
 	char *dir = getenv("FUZZ_CORPUS");
@@ -216,6 +293,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 		net = rsvp_tour_begin(seed_tap, dir);
 		rsvp_tour_continue(net);
 		rnet_destroy(net);
+		rsvp_tour_aggregation(call_seed_tap, dir);
 	}
 	return 0;
 }

@@ -11,18 +11,22 @@ require tshark make flock
 program=../../.build/unit/test_rsvp_capture
 # The runs for two kernels may get here together.
 flock "$HERE/unit" make -s -C "$HERE/unit" $program >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
-(cd -P "$HERE/unit" && RSVP_PCAP=$TMP/pcap $program) >"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
+(cd -P "$HERE/unit" && RSVP_PCAP=$TMP/pcap RSVP_AGGREGATION_PCAP=$TMP/calls $program) \
+	>"$TMP/errors" 2>&1 || bail "$(<"$TMP/errors")"
 
-# A line for each field, and so a packet is what lies between two lines of "<packet>".
-tshark -n -r "$TMP/pcap" -o ip.check_checksum:TRUE -T pdml 2>"$TMP/errors" >"$TMP/pdml" ||
-	bail "$(<"$TMP/errors")"
-
-# A line for each packet: " FIELD=VALUE,VALUE ...", without the "rsvp." of the names.
-perl -0777 -ne 'for (split /<packet>/) {
-	my %fields;
-	push @{$fields{$1}}, $2 while /<field name="(?:rsvp\.)?([^"]+)"[^>]* show="([^"]*)"/g;
-	print map({ " $_=" . join ",", @{$fields{$_}} } sort keys %fields), " \n" if %fields;
-}' "$TMP/pdml" >"$TMP/packets"
+# dissect PCAP: a line for each packet: " FIELD=VALUE,VALUE ...", without the "rsvp." of the names.
+dissect()
+{
+	tshark -n -r "$1" -o ip.check_checksum:TRUE -T pdml 2>"$TMP/errors" >"$TMP/pdml" ||
+		bail "$(<"$TMP/errors")"
+	perl -0777 -ne 'for (split /<packet>/) {
+		my %fields;
+		push @{$fields{$1}}, $2 while /<field name="(?:rsvp\.)?([^"]+)"[^>]* show="([^"]*)"/g;
+		print map({ " $_=" . join ",", @{$fields{$_}} } sort keys %fields), " \n" if %fields;
+	}' "$TMP/pdml" >"$TMP/packets"
+	check_equal "every checksum of ${1##*/} is right" \
+		"$(grep -c '"rsvp.message_checksum".*\[correct\]' "$TMP/pdml")" "$(wc -l <"$TMP/packets")"
+}
 
 # has NAME WHICH FIELD=VALUE...: the first packet with every word of WHICH has those values.
 has()
@@ -41,6 +45,7 @@ has()
 	check_equal "$1" "${wrong[*]}" ""
 }
 
+dissect "$TMP/pcap"
 head=198.19.255.1 transit=198.19.255.2 egress=198.19.255.3
 from_head=hop.neighbor_address_ipv4=198.18.0.1
 sub=ero_rro_subobjects
@@ -94,10 +99,58 @@ has INTEGRITY "msg=20 object=4,22" integrity.{flags=0x80,key_identifier=01:02:03
 has "Integrity Challenge" msg=25 object=64 message_length=28
 has "Integrity Response" msg=26 object=4,64 message_length=64
 
-check_equal "every checksum is right" \
-	"$(grep -c '"rsvp.message_checksum".*\[correct\]' "$TMP/pdml")" "$(wc -l <"$TMP/packets")"
 # Wireshark does not know the handshake's two types, and warns that they have no session.
 check_equal "no other message draws a warning" "$(tshark -n -r "$TMP/pcap" -Y '_ws.malformed ||
 	(_ws.expert.severity >= warning && rsvp.msg != 25 && rsvp.msg != 26)' 2>&1 | grep RSVP)" ""
+
+dissect "$TMP/calls"
+sender=198.19.255.1 aggregator=198.19.255.2 deaggregator=198.19.255.4 receiver=198.19.255.5
+call=session.port=5000
+hop=hop.neighbor_address_ipv4
+if_id=(ctype.hop=3 "ifid_tlv.ipv4_address=$aggregator" ifid_tlv.interface_id=1)
+
+# The first of each message: its type, its session's C-Type, its hop, and whether it has Router Alert.
+check_equal "the flow of RFC 4804 section 4.10" "$(perl -ne '
+	my @words = (/ msg=([12]) /, / ctype.session=(\d+)/, / hop.neighbor_address_ipv4=(\S+)/);
+	print "@words", / ip.opt.ra=/ ? " alert\n" : "\n" if @words == 3 && !$seen{"@words"}++
+	' "$TMP/packets" | head -n 10)" "1 7 198.18.1.1 alert
+1 7 198.18.2.1 alert
+2 7 198.18.2.2
+2 7 198.18.1.2
+1 1 198.18.0.1 alert
+1 1 $aggregator
+1 1 198.18.3.1 alert
+2 1 198.18.3.2
+2 1 $deaggregator
+2 1 198.18.0.2"
+has "the sender's Path" "msg=1 $call" ip.src=$sender ip.dst=$receiver session.{ip=$receiver,proto=17} \
+	sender.{ip=$sender,port=4000} tspec.token_bucket_rate=10000 adspec.service_header=1,2,5 \
+	policy.data=00:08:00:00:00:0c:00:01:00:01:00:00:01:2c:01:2c
+has "(1) Path to the Deaggregator" "msg=1 $call $hop=$aggregator" ip.src=$aggregator \
+	ip.dst=$deaggregator ip.proto=46 ip.hdr_len=20 "${if_id[@]}" adspec.{uint=2\,0\,1496\,0\,0\,0\,0,float=10000}
+has "(2) Path to the receiver" "msg=1 $call $hop=198.18.3.1" ip.src=$sender ip.dst=$receiver ctype.hop=1
+has "(3) Resv to the Aggregator" "msg=2 $call $hop=$deaggregator" ip.src=$deaggregator \
+	ip.dst=$aggregator "${if_id[@]}" style.style=0x00000a confirm.receiver_address_ipv4=$receiver
+has "(4) Resv to the sender" "msg=2 $call $hop=198.18.0.2" ip.dst=198.18.0.1 ctype.hop=1 \
+	flowspec.{service_header=5,token_bucket_rate=10000}
+has "ResvConf to the Deaggregator" "msg=7 ip.src=$aggregator" ip.dst=$deaggregator ip.hdr_len=20
+has "ResvConf to the receiver" "msg=7 ip.src=198.18.3.1" ip.dst=$receiver ip.opt.ra=0
+has "ResvErr for a full tunnel" msg=4 ip.dst=$deaggregator session.port=5001 "${if_id[@]}" \
+	error.{error_node_ipv4=$aggregator,error_code=1} error_value=2
+has "ResvTear to the Aggregator" "msg=6 $call $hop=$deaggregator" ip.dst=$aggregator "${if_id[@]}"
+has "PathTear to the Deaggregator" "msg=5 $call $hop=$aggregator" ip.dst=$deaggregator ip.hdr_len=20 \
+	"${if_id[@]}"
+has "Resv, WF" "msg=2 style.style=0x000011" object=23,1,3,5,15,8,9
+has "an RFC 3175 aggregate" "msg=1 ctype.session=9" session.{ip=$receiver,dscp=46} sender.ip=$sender
+has "an IPv6 flow in an IPv4 tunnel" "msg=1 ctype.session=2 ctype.hop=3" ip.dst=$deaggregator \
+	session.{destination_address=2001:db8:ff::5,destination_port=5011} \
+	template_filter.{source_address_ipv6=2001:db8:ff::1,source_port=4011}
+has "an IPv6 tunnel" "msg=1 ctype.session=8" ipv6.{src=2001:db8:ff::2,dst=2001:db8:ff::4} \
+	ipv6.opt.router_alert=1 ctype.{hop=2,template=8} label_request.l3pid=0x86dd
+has "an IPv4 flow in an IPv6 tunnel" "msg=1 ctype.session=1 ctype.hop=4" ipv6.nxt=46 \
+	ipv6.{src=2001:db8:ff::2,dst=2001:db8:ff::4} session.ip=$receiver ifid_tlv.interface_id=1
+# Wireshark does not know the other kinds of session, and misreads an IPv6 tunnel's.
+check_equal "no reservation draws a warning" "$(tshark -n -r "$TMP/calls" -Y '(_ws.malformed ||
+	_ws.expert.severity >= warning) && rsvp.ctype.session in {1,2,7,9}' 2>&1 | grep RSVP)" ""
 
 finish

@@ -12,6 +12,8 @@
 #define IP_HEADER_SIZE 20
 #define IP_CHECKSUM_OFFSET 10
 #define ROUTER_ALERT 0x94040000
+/* With the value for RSVP, and padding. */
+#define ROUTER_ALERT_V6 0x050200010100
 
 struct file_header {
 	uint32_t magic;
@@ -79,27 +81,45 @@ FILE *pcap_create(const char *path)
 	return file;
 }
 
+static void ipv4_header_write(struct wire_out *out, const struct pcap_packet *packet)
+{
+	uint32_t header_len = IP_HEADER_SIZE + (packet->router_alert ? 4 : 0), sum = 0;
+
+	wire_put32(out, (0x40 | header_len / 4) << 24 | (header_len + packet->payload.left));
+	wire_put32(out, 0);
+	wire_put32(out, (uint32_t)packet->ttl << 24 | packet->protocol << 16);
+	wire_put_addr(out, &packet->src);
+	wire_put_addr(out, &packet->dst);
+	if (packet->router_alert)
+		wire_put32(out, ROUTER_ALERT);
+	for (struct wire_in in = wire_reader(out->start, out->len); in.left;)
+		sum += wire_get16(&in);
+	wire_patch(out, IP_CHECKSUM_OFFSET, 2, (UINT16_MAX - sum % UINT16_MAX) % UINT16_MAX);
+}
+
+static void ipv6_header_write(struct wire_out *out, const struct pcap_packet *packet)
+{
+	wire_put32(out, 6U << 28);
+	wire_put16(out, packet->payload.left + (packet->router_alert ? 8 : 0));
+	wire_put8(out, packet->router_alert ? IPPROTO_HOPOPTS : packet->protocol);
+	wire_put8(out, packet->ttl);
+	wire_put_addr(out, &packet->src);
+	wire_put_addr(out, &packet->dst);
+	if (packet->router_alert)
+		wire_put(out, 8, (uint64_t)packet->protocol << 56 | ROUTER_ALERT_V6);
+}
+
 void pcap_write(FILE *file, const struct pcap_packet *packet)
 {
-	uint32_t header_len = IP_HEADER_SIZE + (packet->router_alert ? 4 : 0);
-	uint32_t len = header_len + packet->payload.left, sum = 0;
-	const struct frame_header frame = { packet->time / 1000, packet->time % 1000 * 1000, len,
-					    len };
+	struct frame_header frame = { packet->time / 1000, packet->time % 1000 * 1000 };
 	static uint8_t bytes[UINT16_MAX];
 	struct wire_out out = wire_writer(bytes, sizeof(bytes));
 
-	wire_put32(&out, (0x40 | header_len / 4) << 24 | len);
-	wire_put32(&out, 0);
-	wire_put32(&out, (uint32_t)packet->ttl << 24 | packet->protocol << 16);
-	wire_put_addr(&out, &packet->src);
-	wire_put_addr(&out, &packet->dst);
-	if (packet->router_alert)
-		wire_put32(&out, ROUTER_ALERT);
-	for (struct wire_in in = wire_reader(bytes, out.len); in.left;)
-		sum += wire_get16(&in);
-	wire_patch(&out, IP_CHECKSUM_OFFSET, 2, (UINT16_MAX - sum % UINT16_MAX) % UINT16_MAX);
+	(packet->dst.family == AF_INET6 ? ipv6_header_write : ipv4_header_write)(&out, packet);
 	wire_put_bytes(&out, packet->payload.next, packet->payload.left);
 	assert_false(out.failed);
+	frame.stored_len = out.len;
+	frame.len = out.len;
 	assert_int_equal(fwrite(&frame, sizeof(frame), 1, file), 1);
-	assert_int_equal(fwrite(bytes, len, 1, file), 1);
+	assert_int_equal(fwrite(bytes, out.len, 1, file), 1);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* IPv4 packets in classic pcap files. A file that cannot be read or written fails the test. */
+/* IP packets in classic pcap files. A file that cannot be read or written fails the test. */
 #ifndef MPLSDS_UNIT_PCAP_H
 #define MPLSDS_UNIT_PCAP_H
 

@@ -124,3 +124,32 @@ void rsvp_tour_continue(struct rnet *net)
 	rsvp_tour_authenticate(net);
 	sim_run(net->sim, SECONDS(4));
 }
+
+void rsvp_tour_aggregation(rnet_tap_fn *tap, void *tap_data)
+{
+	const struct tunnel_config v6 = calls_tunnel("voice", AF_INET6, 100 * CALL_RATE);
+	struct rsvp_request request = call_request(RSVP_KIND_PORTS, AF_INET, 0);
+	struct rnet *net = calls_net(1);
+	struct call first;
+
+	net->tap = tap;
+	net->tap_data = tap_data;
+	calls_voice(net, CALL_RATE);
+	request.has_priority = true;
+	request.priority = 300;
+	first = call_place(net, request);
+	call_clear(net, call_place(net, call_request(RSVP_KIND_PORTS, AF_INET, 1)));
+	call_clear(net, (struct call){ .receiver = first.receiver });
+	call_clear(net, (struct call){ first.sender });
+	for (unsigned int i = 0; i < 4; i++) {
+		for (unsigned int kind = RSVP_KIND_PORTS; kind < RSVP_KINDS; kind++) {
+			request = call_request(kind, i % 2 ? AF_INET6 : AF_INET, 10 + i);
+			request.style = (i + kind) % 3;
+			call_clear(net, call_place(net, request));
+		}
+		if (i == 1)
+			rnet_set(net, AT_AGGREGATOR, &v6);
+		sim_run(net->sim, SECONDS(3));
+	}
+	rnet_destroy(net);
+}

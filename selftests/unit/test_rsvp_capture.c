@@ -7,6 +7,7 @@
 #include "rsvp_tour.h"
 
 #define CISCO PCAP_CAPTURES "/wswiki-mpls-te.pcap"
+#define PLAIN PCAP_CAPTURES "/wswiki-rsvp-path-resv.pcap"
 /* Cisco's ResvTear Confirm, which no RFC has. */
 #define TYPE_PROPRIETARY 10
 
@@ -41,6 +42,15 @@ static void every_kind_is_sent(void **state)
 	assert_int_equal(fclose(file), 0);
 }
 
+/* The same, in RSVP_AGGREGATION_PCAP. */
+static void aggregation_is_recorded(void **state)
+{
+	FILE *file = pcap_create(getenv("RSVP_AGGREGATION_PCAP") ?: "/dev/null");
+
+	rsvp_tour_aggregation(record, file);
+	assert_int_equal(fclose(file), 0);
+}
+
 struct tally {
 	unsigned int decoded, other_session, unknown_type;
 };
@@ -58,9 +68,9 @@ static void classify(const struct pcap_packet *packet, void *data)
 		assert_int_equal(packet->payload.next[1], TYPE_PROPRIETARY);
 		tally->unknown_type++;
 	} else if (msg.refusal.code) {
-		/* Plain RSVP, and point-to-multipoint. */
+		/* Point-to-multipoint. */
 		assert_int_equal(msg.refusal.code, ERROR_UNKNOWN_CTYPE);
-		assert_true(msg.refusal.value == 0x0101 || msg.refusal.value == 0x010d);
+		assert_int_equal(msg.refusal.value, 0x010d);
 		tally->other_session++;
 	} else {
 		tally->decoded++;
@@ -86,8 +96,8 @@ static void foreign_rsvp_is_decoded(void **state)
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		pcap_read(found.gl_pathv[i], classify, &tally);
 	globfree(&found);
-	assert_int_equal(tally.decoded, 8 + 5 + 50);
-	assert_int_equal(tally.other_session, 5 + 9);
+	assert_int_equal(tally.decoded, 8 + 5 + 50 + 9);
+	assert_int_equal(tally.other_session, 5);
 	assert_int_equal(tally.unknown_type, 1);
 }
 
@@ -157,11 +167,50 @@ static void foreign_rsvp_sets_up_an_lsp(void **state)
 	rnet_destroy(replay.net);
 }
 
+/* The captured router is 0, and the receiver 2. Neither is started. */
+static void replay_plain(const struct pcap_packet *ip, void *data)
+{
+	struct rnet *net = data;
+
+	if (ip->protocol != IPPROTO_RSVP)
+		return;
+	rnet_inject_from(net, 1, ip->payload.next[1] == RSVP_RESV, ip->src, ip->dst,
+			 ip->payload.next, ip->payload.left);
+	sim_run(net->sim, 100);
+}
+
+/* Router 1 is put between the two, on whose subnet it has both links. */
+static void foreign_rsvp_sets_up_a_reservation(void **state)
+{
+	struct link_addr towards = { addr_from_v4(0x0a010c03) };
+	struct rnet *net;
+
+	need_captures();
+	net = rnet_create("01 12", 1);
+	rnet_start(net, 1);
+	for (unsigned int wire = 0; wire < 2; wire++) {
+		const struct addr peer = addr_from_v4(0x0a010c02 - wire);
+
+		towards.subnet = prefix_of_host(&peer);
+		link_addr_add(&net->sim->nodes[1].router, RNET_IFINDEX(wire), &towards);
+	}
+	pcap_read(PLAIN, replay_plain, net);
+	assert_contains(rnet_reservations(net, 1, false),
+			"from 10.1.24.4 port 16388 to 10.1.12.1 port 16388 protocol 17 transit state reserved");
+	assert_int_equal(calls_reserved(net, 1, 1), 6000);
+	assert_true(net->routers[1].sent[RSVP_RESV]);
+	assert_int_equal(net->routers[1].sent[RSVP_RESV_CONF], 1);
+	assert_false(net->routers[1].sent[RSVP_PATH_ERR] || net->routers[1].sent[RSVP_RESV_ERR]);
+	rnet_destroy(net);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_kind_is_sent),
+		cmocka_unit_test(aggregation_is_recorded),
 		cmocka_unit_test(foreign_rsvp_is_decoded),
+		cmocka_unit_test(foreign_rsvp_sets_up_a_reservation),
 		cmocka_unit_test(foreign_rsvp_sets_up_an_lsp),
 	};
 
