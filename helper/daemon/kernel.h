@@ -43,7 +43,7 @@ void ilm_close(struct daemon *d);
 void ilm_poll(struct daemon *d);
 /* Keeps what an earlier run left until @seconds after the start. */
 void ilm_set_hold(struct daemon *d, uint32_t seconds);
-/* Deletes the routes, LSPs, maps and meters that have the daemon's mark but are not signaled. */
+/* Deletes the routes and the module's objects that have the daemon's mark but are not signaled. */
 void ilm_retire(struct daemon *d);
 
 /* Has the router give a label up, once it is not in the middle of something. */
@@ -53,6 +53,11 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry);
 void ilm_lsp_del(struct router *router, uint32_t label);
 void ilm_map_add(struct router *router, const struct context_spec *spec);
 void ilm_map_del(struct router *router, const struct context_spec *map);
+
+/* steer.c: the module's signaled flows */
+
+void steer_flow_set(struct router *router, const struct flow_entry *entry);
+void steer_flow_del(struct router *router, const struct flow_key *key);
 
 /* policer.c and mapping.c */
 
@@ -173,8 +178,15 @@ void static_remove(struct daemon *d, const struct static_ops *ops, const struct 
 /* Forgets the limits that are still on their way down. */
 void easings_clear(struct daemon *d);
 
+/* rsvp.c */
+
+/* Tells RSVP of the devices that have become edge, or ceased to be. */
+void rsvp_roles_read(struct daemon *d);
+
 /* kind_dev.c */
 
+/* Asks the module for an &enum mplsds_role. */
+uint8_t dev_role(struct daemon *d, const char *dev);
 /* Warns of what would keep signaled traffic from working on a device that exists. */
 void dev_warn_unfit(struct daemon *d, const char *dev);
 

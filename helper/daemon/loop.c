@@ -3,9 +3,6 @@
  * A turn of the loop gives every ready file a bounded share, fires a bounded number of timers, and
  * then sends what came of it all. So no source of work can starve another.
  */
-#include <sys/socket.h>
-#include <time.h>
-
 #include "daemon/daemon.h"
 
 #define TIMERS_PER_TURN 1024
@@ -15,10 +12,7 @@
 
 uint64_t loop_now(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return SECONDS(now.tv_sec) + now.tv_nsec / 1000000;
+	return program_now();
 }
 
 static void on_event(evutil_socket_t fd, short what, void *data)
@@ -48,14 +42,6 @@ void watch_stop(struct watch *watch)
 	if (watch->event)
 		event_free(watch->event);
 	watch->event = NULL;
-}
-
-void socket_set_buffer(int fd, int option, int size)
-{
-	int forced = option == SO_RCVBUF ? SO_RCVBUFFORCE : SO_SNDBUFFORCE;
-
-	if (setsockopt(fd, SOL_SOCKET, forced, &size, sizeof(size)))
-		setsockopt(fd, SOL_SOCKET, option, &size, sizeof(size));
 }
 
 static void on_alarm(evutil_socket_t fd, short what, void *data)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The service, and the object "rsvp". */
-#include <assert.h>
 #include <errno.h>
 #include <time.h>
 
@@ -9,23 +8,45 @@
 #include "lib/rsvp_conf.h"
 #include "lib/text.h"
 
-static_assert(KEY_FILE_MAX_KEYS <= RSVP_MAX_KEYS, "every key of a file is used");
-static_assert(KEY_FILE_MAX_SECRET <= RSVP_MAX_KEY_SIZE, "and all of it");
-
 struct rsvp_value {
 	struct rsvp_conf conf;
 	struct key_file keys;
+	bool edge; /* when it was last applied */
 };
+
+static void make_room(void *daemon)
+{
+	services_send(daemon);
+}
+
+static void send_failed(void *daemon, const struct addr *to, const char *cause)
+{
+	struct daemon *d = daemon;
+
+	router_log_limited(&d->router, "cannot send RSVP to %s: %s", ADDR_TEXT(to), cause);
+}
+
+static void queue_packet(void *daemon, const struct rsvp_packet *packet)
+{
+	struct daemon *d = daemon;
+	const struct link *link = link_find(&d->router, packet->ifindex);
+
+	if (!packet->ifindex)
+		rsvp_sender_queue(d->rsvp->sender, packet, RSVP_ROUTED_MTU);
+	else if (link && link->state.up)
+		rsvp_sender_queue(d->rsvp->sender, packet, link->state.mtu);
+}
 
 static int start(struct daemon *d, struct error *err)
 {
-	struct rsvp_sender *sender = rsvp_sender_open(d, err);
+	static const struct rsvp_sender_ops ops = { make_room, send_failed };
+	struct rsvp_sender *sender = rsvp_sender_open(&ops, d, err);
 
 	if (!sender)
 		return -1;
 	d->rsvp = xalloc(sizeof(*d->rsvp));
 	d->rsvp->sender = sender;
-	d->rsvp->protocol = rsvp_create(&d->router, rsvp_sender_queue, sender, time(NULL));
+	d->rsvp->protocol = rsvp_create(&d->router, queue_packet, d, time(NULL));
 	return 0;
 }
 
@@ -92,34 +113,45 @@ static int check_rsvp(const struct scope *scope, struct item *item, struct error
 
 static int apply_rsvp(struct daemon *d, const struct item *item, struct error *err)
 {
-	const struct rsvp_value *value = item->value;
+	bool edge = dev_role(d, item->key) == MPLSDS_ROLE_EDGE;
+	struct rsvp_value *value = item->value;
 	struct rsvp_dev_config config = {
 		.refresh = value->conf.refresh,
 		.hello = value->conf.hello,
 		.override = value->conf.override,
 		.no_reduction = value->conf.no_reduction,
+		.edge = edge,
+		.max_reservations = value->conf.max_reservations,
+		.max_rate = value->conf.max_rate,
 		.key_count = value->keys.count,
 	};
-	int opened = rsvp_port_open(d, item->key, err);
+	int opened = rsvp_port_open(d, item->key, edge, err);
 
 	if (opened < 0)
 		return -1;
-	if (opened)
+	value->edge = edge;
+	if (opened && !edge)
 		dev_warn_unfit(d, item->key);
 	if (opened && !d->router.config.id.family)
 		daemon_warn(d, "warning: RSVP on %s waits for \"router set id ADDR\"",
 			    QUOTED(item->key));
 
 	memcpy(config.name, value->conf.dev, sizeof(config.name));
-	for (unsigned int i = 0; i < config.key_count; i++) {
-		config.keys[i].id = value->keys.keys[i].id;
-		config.keys[i].len = value->keys.keys[i].len;
-		memcpy(config.keys[i].secret, value->keys.keys[i].secret, config.keys[i].len);
-	}
+	rsvp_keys_copy(config.keys, &value->keys);
 	rsvp_dev_set(d->rsvp->protocol, &config);
 	explicit_bzero(&config, sizeof(config));
 	tunnels_wake(&d->tunnels);
 	return 0;
+}
+
+void rsvp_roles_read(struct daemon *d)
+{
+	for (struct item *item = config_first(&d->config, &rsvp_kind); item; item = item->hh.next) {
+		const struct rsvp_value *value = item->value;
+
+		if (value->edge != (dev_role(d, item->key) == MPLSDS_ROLE_EDGE))
+			item_apply(d, item);
+	}
 }
 
 static void remove_rsvp(struct daemon *d, const struct item *item)

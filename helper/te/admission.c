@@ -8,6 +8,7 @@
 
 #include "lib/alloc.h"
 #include "te/ledger.h"
+#include "te/rider.h"
 
 /* Owners told in one turn. */
 #define NOTIFY_STEP 256
@@ -59,6 +60,14 @@ static uint8_t strength(uint8_t setup, uint8_t hold)
 	return MAX(setup, hold);
 }
 
+static void limits_of(const struct router *router, int ifindex, uint64_t *limits)
+{
+	if (ifindex < 0)
+		aggregate_limits(router, ifindex, limits);
+	else
+		policy_limits(policy_of_link(router, ifindex), limits);
+}
+
 /* Whether a pool is over its limit; with @claim, one that it draws on. */
 static bool is_over(const struct ledger *ledger, const uint64_t *limits, const struct claim *claim)
 {
@@ -87,7 +96,7 @@ static void shed(struct router *router, struct ledger *ledger, const struct clai
 	struct claim *claim, *victims = NULL;
 	uint64_t limits[POOL_COUNT];
 
-	policy_limits(policy_of_link(router, ledger->ifindex), limits);
+	limits_of(router, ledger->ifindex, limits);
 	for (int priority = PRIORITY_LOWEST; priority > safe; priority--) {
 		TAILQ_FOREACH(claim, &ledger->claims[priority], list) {
 			if (!is_over(ledger, limits, NULL))
@@ -128,7 +137,7 @@ static void room_find(const struct router *router, const struct claim *own,
 	unsigned int setup = strength(request->demand.setup, request->demand.hold);
 	struct sums shared;
 
-	policy_limits(policy_of_link(router, request->ifindex), room);
+	limits_of(router, request->ifindex, room);
 	ring_sums(claim_is_on(ring, request->ifindex) ? ring : NULL, &shared);
 	for (unsigned int pool = 0; ledger && pool < POOL_COUNT; pool++) {
 		if (room[pool] != POOL_UNLIMITED)

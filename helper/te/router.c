@@ -54,9 +54,9 @@ void router_configure(struct router *router, const struct router_config *config)
 	struct router_config old = router->config;
 	struct protocol *protocol;
 
-	if (addr_equal(&old.id, &config->id) && old.label_min == config->label_min &&
-	    old.label_max == config->label_max && old.pscs == config->pscs &&
-	    old.model == config->model && old.null == config->null)
+	if (addr_equal(&old.id, &config->id) && addr_equal(&old.id6, &config->id6) &&
+	    old.label_min == config->label_min && old.label_max == config->label_max &&
+	    old.pscs == config->pscs && old.model == config->model && old.null == config->null)
 		return;
 	router->config = *config;
 	LIST_FOREACH(protocol, &router->protocols, list)
@@ -84,6 +84,21 @@ uint32_t router_null_label(const struct router *router, const struct context *co
 	if (router->config.null == ROUTER_NULL_EXPLICIT && !context)
 		return family == AF_INET6 ? MPLS_LABEL_IPV6NULL : MPLS_LABEL_IPV4NULL;
 	return LABEL_NONE;
+}
+
+struct addr router_addr(const struct router *router, uint8_t family)
+{
+	if (router->config.id.family == family)
+		return router->config.id;
+	if (router->config.id6.family == family)
+		return router->config.id6;
+	for (const struct link *link = router->links; link; link = link->hh.next) {
+		for (unsigned int i = 0; link->state.loopback && i < link->addr_count; i++) {
+			if (family == AF_INET6 && addr_is_global_v6(&link->addrs[i].addr))
+				return link->addrs[i].addr;
+		}
+	}
+	return (struct addr){};
 }
 
 /* The upper half of a 64-bit linear congruential generator, with Knuth's constants. */

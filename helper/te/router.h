@@ -11,6 +11,7 @@
 #include <sys/queue.h>
 
 #include "te/admission.h"
+#include "te/flow.h"
 #include "te/forward.h"
 #include "te/label.h"
 #include "te/link.h"
@@ -34,7 +35,8 @@ enum router_null {
 
 /* "router set". The default labels are clear of those that FRR and BIRD take by default. */
 struct router_config {
-	struct addr id; /* IPv4; no protocol runs without one */
+	struct addr id;	 /* IPv4; no protocol runs without one */
+	struct addr id6; /* see router_addr() */
 	uint32_t label_min;
 	uint32_t label_max;
 	uint32_t pscs; /* a bit for each PSC that is supported */
@@ -55,6 +57,8 @@ extern const struct router_config router_config_default;
  * @route_set: in the daemon's table, push the label into the head end, or with LABEL_NONE throw.
  *	This replaces any entry for the prefix.
  * @route_del: delete that entry
+ * @flow_set: steer a flow into a local LSP, or replace the entry that has its key
+ * @flow_del: delete that entry
  * @map_get: say what the preconfigured mapping on a link is, as if it were a signaled one
  * @reserved_changed: the reservations on a link with &te_dev_conf.adjust are changing
  * @log: one line, in which foreign text is quoted already
@@ -71,6 +75,8 @@ struct router_ops {
 	void (*policer_del)(struct router *router, uint16_t id);
 	void (*route_set)(struct router *router, const struct prefix *prefix, uint32_t label);
 	void (*route_del)(struct router *router, const struct prefix *prefix);
+	void (*flow_set)(struct router *router, const struct flow_entry *entry);
+	void (*flow_del)(struct router *router, const struct flow_key *key);
 	void (*map_get)(struct router *router, int ifindex, struct context_spec *map);
 	void (*reserved_changed)(struct router *router, int ifindex);
 	void (*log)(struct router *router, enum log_level level, const char *line);
@@ -103,6 +109,15 @@ struct protocol {
 	const struct protocol_ops *ops;
 };
 
+/* See te/rider.h. */
+struct aggregation {
+	struct aggregate *by_name;
+	struct aggregate *by_place;
+	struct steered *flows;
+	struct timer announce;
+	int last_place;
+};
+
 /* The driver sets @clock.now and @verbose, and calls clock_run(). Protocols read the rest. */
 struct router {
 	const struct router_ops *ops;
@@ -118,6 +133,7 @@ struct router {
 	unsigned int map_count;
 	struct policy policy;
 	struct admission admission;
+	struct aggregation aggregation;
 	LIST_HEAD(, ftn) watched_ftns;
 	struct ftn **ftn_pages[LABEL_COUNT / FTN_PAGE_LABELS]; /* head ends by label */
 	struct timer ftn_retry;
@@ -140,6 +156,12 @@ void router_label_lost(struct router *router, uint32_t label);
  */
 uint32_t router_null_label(const struct router *router, const struct context *context,
 			   uint8_t family);
+
+/*
+ * The router's own address in a family: its id or its id6; without that, a loopback device's
+ * global address; or none.
+ */
+struct addr router_addr(const struct router *router, uint8_t family);
 
 /* Not for keys. */
 uint32_t router_random(struct router *router);
