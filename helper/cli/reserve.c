@@ -261,8 +261,13 @@ static int run_call(struct end *end, const struct rsvp_host_config *config)
 	int fd, ret;
 
 	sigemptyset(&signals);
-	for (unsigned int i = 0; i < ARRAY_SIZE(endings); i++)
-		sigaddset(&signals, endings[i]);
+	for (unsigned int i = 0; i < ARRAY_SIZE(endings); i++) {
+		struct sigaction action;
+
+		/* A signal that is blocked would be heard even under nohup. */
+		if (!sigaction(endings[i], NULL, &action) && action.sa_handler != SIG_IGN)
+			sigaddset(&signals, endings[i]);
+	}
 	fd = signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
 	if (fd < 0)
 		return error_refused(&end->cli->err, errno, "cannot wait for signals: %s",

@@ -20,7 +20,7 @@ static inline size_t aggregate_conf_size(const struct aggregate_conf *conf)
 	       conf->config.prefix_count * sizeof(*conf->prefixes);
 }
 
-/* Parses what follows the verb, and changes in @conf what that names. All zeroes is the defaults. */
+/* Parses what follows the verb, and changes in @conf what that names. The defaults are 0. */
 int aggregate_conf_parse(struct parser *p, struct aggregate_conf *conf);
 /* Consumes "[tunnel] NAME". */
 int aggregate_conf_key(struct parser *p, char *name);

@@ -33,9 +33,8 @@ enum {
 #define RECEIVER_KEYS (BIT(KEY_STYLE) | BIT(KEY_CONFIRM))
 
 const struct token reserve_conf_tokens[] = {
-	{ "to", "ADDR", "the receiver; there, by default, as the route to the sender says",
-	  KEY_TO },
-	{ "from", "ADDR", "the sender; there likewise, and at the receiver any", KEY_FROM },
+	{ "to", "ADDR", "the receiver, which may leave it to its route", KEY_TO },
+	{ "from", "ADDR", "the sender, likewise; to a receiver, any by default", KEY_FROM },
 	{ "proto", "PROTO", "udp (default), tcp, sctp, udplite, dccp, esp, ah or a number",
 	  KEY_PROTO },
 	{ "sport", "PORT", "the sender's port; at the receiver any by default", KEY_SPORT },
