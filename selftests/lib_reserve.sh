@@ -173,11 +173,13 @@ record()
 	must poll grep -qs 'listening on' "$TMP/$3.errors"
 }
 
+# One that sleeps has written all that it was given.
 records_stop()
 {
 	local pid
 
 	for pid in "${lib_recorders[@]}"; do
+		must poll grep -q '^State:.S' "/proc/$pid/status"
 		stop "$pid"
 	done
 	lib_recorders=()
