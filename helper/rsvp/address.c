@@ -26,7 +26,7 @@ static const uint8_t sender_ctypes[RSVP_KINDS] = {
 /* Returns the family, or 0. */
 static uint8_t kind_find(const uint8_t *ctypes, uint8_t ctype, uint8_t *kind)
 {
-	for (uint8_t i = 0; i < RSVP_KINDS; i++) {
+	for (unsigned int i = 0; i < RSVP_KINDS; i++) {
 		if (ctype == ctypes[i] || ctype == ctypes[i] + 1) {
 			*kind = i;
 			return ctype == ctypes[i] ? AF_INET : AF_INET6;
@@ -54,22 +54,19 @@ static struct rsvp_session session_take(struct wire_in *in, uint8_t ctype)
 		return session;
 	session.dst = wire_get_addr(in, family);
 	word = wire_get32(in);
-	switch (session.kind) {
-	case RSVP_KIND_AGGREGATE:
+	if (session.kind == RSVP_KIND_AGGREGATE) {
 		session.phbid = (word & DSCP_MASK) << PHBID_DSCP_SHIFT;
-		break;
-	case RSVP_KIND_GENERIC:
+		return session;
+	}
+	if (session.kind == RSVP_KIND_GENERIC) {
 		session.phbid = word;
 		word = wire_get32(in);
-		/* fallthrough */
-	case RSVP_KIND_LSP:
-		session.port = word;
-		session.extended_id = wire_get_addr(in, family);
-		break;
-	default:
-		session.protocol = word >> 24;
-		session.port = word;
 	}
+	session.port = word;
+	if (session.kind == RSVP_KIND_LSP || session.kind == RSVP_KIND_GENERIC)
+		session.extended_id = wire_get_addr(in, family);
+	else
+		session.protocol = word >> 24;
 	return session;
 }
 

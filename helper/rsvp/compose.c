@@ -3,8 +3,8 @@
  * Path, Resv and their tears, made from an LSP's state (RFC 3209 sections 3.1 and 3.2, RFC 3270
  * section 5.1).
  *
- * An SE or WF Resv is for every sender that the previous hop has in the session. So such LSPs form a
- * group, in which one sends the Resv for all, and the others' outgoing messages are stopped.
+ * An SE or WF Resv is for every sender that the previous hop has in the session. So such LSPs form
+ * a group, in which one sends the Resv for all, and the others' outgoing messages are stopped.
  */
 #include "rsvp/reservation.h"
 #include "rsvp/subobject.h"

@@ -9,7 +9,7 @@
 #define DSCP_COUNT 64
 /* The default bucket is this long at the rate, but holds at least two packets. */
 #define BURST_TIME 100
-#define LEAST_BURST (2 * ETH_DATA_LEN)
+#define LEAST_BURST (2ULL * ETH_DATA_LEN)
 
 struct rsvp_session rsvp_request_session(const struct rsvp_request *request)
 {
@@ -111,7 +111,7 @@ struct rsvp_host *rsvp_host_create(const struct rsvp_host_config *config, rsvp_s
 
 void rsvp_host_destroy(struct rsvp_host *host)
 {
-	/* A router that stops would send the senders a PathErr, which a receiver has no cause for. */
+	/* Stopping as a router does would send the senders a PathErr. */
 	for (uint32_t slot = 0; slot < host->rsvp->slots.count; slot++) {
 		if (host->rsvp->slots.lsps[slot])
 			rsvp_lsp_delete(host->rsvp->slots.lsps[slot], NULL);

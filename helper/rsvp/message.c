@@ -15,7 +15,7 @@
 #define SOME_CTYPE 0
 #define CTYPE_BITS 32
 /* A C-Type for IPv4, and the next, which is for IPv6. */
-#define BOTH(ctype) (BIT(ctype) | BIT((ctype) + 1))
+#define BOTH(ctype) (3U << (ctype))
 #define HOP_CTYPES (BOTH(CTYPE_IPV4) | BOTH(CTYPE_IPV4_IF_ID))
 #define FLOW_CTYPES (BOTH(CTYPE_IPV4) | BOTH(CTYPE_TUNNEL_IPV4) | BOTH(CTYPE_AGGREGATE_IPV4))
 #define SESSION_CTYPES (FLOW_CTYPES | BOTH(CTYPE_GPI_SESSION_IPV4) | BOTH(CTYPE_GENERIC_IPV4))
@@ -30,7 +30,7 @@
  * @repeats: every one in a message counts, not the first alone
  */
 static const struct class_info {
-	uint8_t number;
+	unsigned int number;
 	uint32_t ctypes;
 	uint16_t min;
 	uint16_t max;

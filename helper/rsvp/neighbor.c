@@ -32,9 +32,12 @@ static size_t key_size(const struct rsvp_dev *dev)
 struct rsvp_neighbor *rsvp_neighbor_find(const struct rsvp_dev *dev, const struct addr *addr,
 					 const struct addr *local)
 {
-	const struct addr key[] = { *addr, dev->routed ? *local : *addr };
+	uint8_t key[2 * sizeof(*addr)] = {};
 	struct rsvp_neighbor *neighbor;
 
+	memcpy(key, addr, sizeof(*addr));
+	if (dev->routed)
+		memcpy(key + sizeof(*addr), local, sizeof(*local));
 	HASH_FIND(hh, dev->neighbors, key, key_size(dev), neighbor);
 	return neighbor;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Where a reservation's Path ends, and the proxy of RFC 4804 appendix A and RFC 5946 section 3.1. */
+/* Where a Path ends, and the proxy of RFC 4804 appendix A and RFC 5946 section 3.1. */
 #include "rsvp/reservation.h"
 
 /* A flowspec, a confirmation and a priority; or a Tspec and an ADSPEC. */

@@ -4,7 +4,7 @@
  * includes this.
  *
  * They have the LSPs' soft state and messages. What differs is where a Path goes, which may be to
- * the far end of a tunnel, and what a Resv gets, which is bandwidth and perhaps a flow but no label.
+ * the far end of a tunnel, and what a Resv gets: bandwidth and perhaps a flow, but no label.
  * A host's sender and a proxy's return direction make up their Path, as a head end does; a host's
  * receiver and a proxy make up their Resv, as an egress does.
  */

@@ -21,7 +21,7 @@
 #define RSVP_MAX_RESERVATIONS 131072
 #define RSVP_MAX_REMOTE_NEIGHBORS 4096 /* Aggregators and Deaggregators */
 
-/* The defaults of &rsvp_dev_config. A core device has no limit on the rate unless it is given one. */
+/* The defaults of &rsvp_dev_config. By default a core device has no limit on the rate. */
 #define RSVP_DEFAULT_EDGE_RESERVATIONS 10000
 #define RSVP_DEFAULT_CORE_RESERVATIONS 100000
 #define RSVP_DEFAULT_EDGE_RATE 2000
@@ -75,8 +75,8 @@ struct rsvp_dev_config {
 /**
  * struct rsvp_packet - a message, and what IP says of it
  * @ifindex: its link. When sending it may be 0, with no @via: the kernel routes the packet. That
- *	is for an Aggregator or a Deaggregator, from an address of ours and without Router Alert; and
- *	for all that a &struct rsvp_host sends.
+ *	is for an Aggregator or a Deaggregator, from an address of ours and without Router Alert;
+ *	and for all that a &struct rsvp_host sends.
  * @src: the IP source, IPv4 or IPv6. In a Path or PathTear it may be another node's.
  * @dst: the IP destination, of the same family. Like @src and @via it may be link-local.
  * @via: when sending, the neighbour to hand it to, whatever the route to @dst

@@ -10,9 +10,10 @@
 struct steered {
 	struct flow_entry entry;
 	struct aggregate *aggregate;
+	unsigned int count;
+
 	LIST_ENTRY(steered) link;
 	LIST_HEAD(, rider) riders;
-	unsigned int count;
 	UT_hash_handle hh;
 };
 
@@ -178,9 +179,11 @@ static void rider_link(struct rider *rider, struct steered *flow)
 static void flow_free(struct steered *flow)
 {
 	struct router *router = flow->aggregate->router;
+	struct rider *rider;
 
-	while (!LIST_EMPTY(&flow->riders))
-		rider_unlink(LIST_FIRST(&flow->riders));
+	LIST_FOREACH(rider, &flow->riders, link)
+		rider->flow = NULL;
+	flow->aggregate->riders -= flow->count;
 	router->ops->flow_del(router, &flow->entry.key);
 	LIST_REMOVE(flow, link);
 	HASH_DEL(router->aggregation.flows, flow);

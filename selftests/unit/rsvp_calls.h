@@ -55,6 +55,9 @@ const char *call_text(const struct rsvp_call *call);
 /* A packet of the flow. */
 struct sim_packet call_packet(const struct rsvp_request *request);
 
+/* The address sanitizer's, for which GCC has no header. */
+size_t __sanitizer_get_current_allocated_bytes(void);
+
 /* What is reserved on a link. */
 uint64_t calls_reserved(struct rnet *net, unsigned int router, unsigned int wire);
 /* Fails the test if a router has any state, flow or bandwidth of a reservation. */

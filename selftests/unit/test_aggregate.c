@@ -69,7 +69,9 @@ static void every_kind_in_every_family_case(void **state)
 			assert_int_equal(flow_of(request)->phb, kind < RSVP_KIND_AGGREGATE ?
 									MPLSDS_PHB_EF :
 									FLOW_KEEP_PHB);
-			other.sport++, other.spi++, other.dscp++;
+			other.sport++;
+			other.spi++;
+			other.dscp++;
 			assert_int_equal(sim_trace_packet(aggregator, &other).labels[0],
 					 LABEL_NONE);
 			assert_int_equal(calls_reserved(net, AT_DEAGGREGATOR, 3), CALL_RATE);
@@ -334,8 +336,10 @@ static void proxy_answers_both_ways(void **state)
 
 	policy.proxy = AGGREGATE_PROXY_BOTH;
 	aggregate = calls_aggregate(net, &tunnel, &policy);
-	back.src = there.dst, back.src_port = there.dst_port;
-	back.dst = there.src, back.dst_port = there.src_port;
+	back.src = there.dst;
+	back.src_port = there.dst_port;
+	back.dst = there.src;
+	back.dst_port = there.src_port;
 	call = (struct call){ call_end(net, there, true), call_end(net, back, false) };
 	sim_run(net->sim, SECONDS(200));
 	assert_string_equal(call_text(call.sender), RESERVED);
@@ -392,6 +396,31 @@ static void other_family_has_its_own_explicit_null(void **state)
 	call_clear(net, calls[1]);
 }
 
+/* The second time, the tunnel and what it carries are signaled between the same two addresses. */
+static void tunnel_may_be_one_hop(void **state)
+{
+	struct tunnel_config tunnel = calls_tunnel("voice", AF_INET, CALL_RATE);
+	const struct aggregate_config policy = calls_policy("voice");
+	struct router_config config = aggregator->router.config;
+
+	tunnel.request.to = sim_wire_addr(net->sim, 1, AT_CORE, AF_INET);
+	for (unsigned int i = 0; i < 2; i++) {
+		const struct aggregate *aggregate = calls_aggregate(net, &tunnel, &policy);
+		struct call call = call_place(net, voice(0));
+
+		sim_run(net->sim, SECONDS(200));
+		assert_string_equal(call_text(call.receiver), RESERVED);
+		assert_int_equal(aggregate_reserved(aggregate), CALL_RATE);
+		assert_contains(rnet_reservations(net, AT_CORE, false),
+				"deaggregator state reserved");
+		assert_int_equal(rnet_counter(net, AT_AGGREGATOR, 1, "retransmitted"), 0);
+		call_clear(net, call);
+		config.id = sim_wire_addr(net->sim, 1, AT_AGGREGATOR, AF_INET);
+		router_configure(&aggregator->router, &config);
+		sim_run(net->sim, SECONDS(100));
+	}
+}
+
 static void lost_label_is_replaced(void **state)
 {
 	const struct aggregate *aggregate = calls_voice(net, CALL_RATE);
@@ -440,6 +469,7 @@ int main(void)
 		TEST(growth_is_paced_and_takes_what_there_is),
 		TEST(proxy_answers_both_ways),
 		TEST(other_family_has_its_own_explicit_null),
+		TEST(tunnel_may_be_one_hop),
 		TEST(lost_label_is_replaced),
 		TEST(keys_cover_the_routed_messages),
 	};

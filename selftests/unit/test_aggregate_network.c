@@ -9,9 +9,6 @@
 /* Longer than state lasts, at every hop in turn. */
 #define CALM SECONDS(600)
 
-/* Of the address sanitizer. */
-size_t __sanitizer_get_current_allocated_bytes(void);
-
 struct run {
 	struct rnet *net;
 	struct call calls[CALLS];
@@ -110,7 +107,9 @@ static void mend(struct run *run)
 {
 	struct rnet *net = run->net;
 
-	net->loss = net->duplication = net->jitter = 0;
+	net->loss = 0;
+	net->duplication = 0;
+	net->jitter = 0;
 	for (unsigned int wire = 0; wire < net->sim->wire_count; wire++)
 		sim_wire_set(net->sim, wire, true);
 	policy_dev_del(&net->sim->nodes[AT_DEAGGREGATOR].router, "eth3");
