@@ -119,9 +119,8 @@ resignal model short-pipe null explicit
 {
 	remarked "explicit null ends a preconfigured E-LSP" plain mpls=0:3 vlan=98:1
 	remarked "but not an L-LSP" af1 "mpls=${LABEL[af1.3]}:3" vlan=98:1
-	echo "the null is IPv4's, so IPv6 is dropped | h/in ip=6 > r4/eth0 mpls=0 > h/out none"
+	echo "IPv6 has its own null beneath IPv4's (RFC 4182) | h/in ip=6 > r4/eth0 mpls=0,2 > h/out"
 } | cases
-check_equal "which is counted" "$(counter r4 bad_payload)" 1
 check "the L-LSP's label is the egress's own" test "${LABEL[af1.3]}" -ge 4000
 
 resignal null none
