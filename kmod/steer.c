@@ -192,7 +192,7 @@ static int run_the_rest(struct sk_buff *skb, const struct nf_hook_state *state,
 	const struct netns_nf *nf = &state->net->nf;
 	const struct nf_hook_entries *hooks;
 	struct nf_hook_state rest = *state;
-	struct sock *sk = state->sk;
+	struct sock *sk __maybe_unused = state->sk;
 	unsigned int i = 0;
 	int verdict;
 
