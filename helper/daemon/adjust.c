@@ -12,6 +12,9 @@
 
 /* Lets a burst of changes settle. */
 #define ADJUST_DELAY 100
+#define ADJUST_RETRY SECONDS(5)
+
+static timer_fn on_timer;
 
 static bool follows(const struct router *router, int ifindex)
 {
@@ -71,10 +74,14 @@ static int adjust_tree(const struct qos_tree *tree, void *data)
 	for (unsigned int psc = 0; psc < MPLSDS_PSC_COUNT; psc++)
 		concerned |= reserved[psc] || tree->plan.reserved[psc].rate ||
 			     tree->plan.named[psc].rate;
-	if (concerned &&
-	    (qos_reserve(&d->rtnl, tree, reserved, &err) || check_fit(&d->router, tree, &err)))
-		router_log_limited(&d->router, "warning: \"adjust\" on %s: %s",
-				   QUOTED(tree->link.name), err.text);
+	if (!concerned)
+		return 0;
+	if (qos_reserve(&d->rtnl, tree, reserved, &err))
+		timer_start(&d->router.clock, &d->adjust, ADJUST_RETRY, on_timer);
+	else if (!check_fit(&d->router, tree, &err))
+		return 0;
+	router_log_limited(&d->router, "warning: \"adjust\" on %s: %s", QUOTED(tree->link.name),
+			   err.text);
 	return 0;
 }
 
@@ -96,7 +103,7 @@ void adjust_soon(struct router *router, int ifindex)
 {
 	struct daemon *d = daemon_of(router);
 
-	if (!timer_is_running(&d->adjust))
+	if (!timer_is_running(&d->adjust) || d->adjust.due > router->clock.now + ADJUST_DELAY)
 		timer_start(&router->clock, &d->adjust, ADJUST_DELAY, on_timer);
 }
 

@@ -65,13 +65,27 @@ static void easing_stop(struct daemon *d, const char *dev)
 	free(easing);
 }
 
+static bool limits_differ(const struct te_dev_conf *a, const struct te_dev_conf *b)
+{
+	uint64_t first[POOL_COUNT], second[POOL_COUNT];
+
+	policy_limits(a, first);
+	policy_limits(b, second);
+	return memcmp(first, second, sizeof(first)) != 0;
+}
+
 static void easing_poll(struct timer *timer)
 {
 	struct easing *easing = container_of(timer, struct easing, timer);
+	struct te_dev_conf eased = easing->conf;
 	struct daemon *d = easing->daemon;
+	int ifindex = ifindex_of(d, eased.dev);
 
-	if (d->router.clock.now < easing->deadline &&
-	    tunnels_are_changing(&d->tunnels, ifindex_of(d, easing->conf.dev))) {
+	if (d->router.clock.now < easing->deadline && tunnels_are_changing(&d->tunnels, ifindex) &&
+	    ease(&d->router, ifindex, &eased)) {
+		/* What has been freed meanwhile is not for newcomers. */
+		if (limits_differ(&eased, policy_of_link(&d->router, ifindex)))
+			policy_dev_set(&d->router, &eased);
 		timer_start(&d->router.clock, timer, EASE_POLL, easing_poll);
 		return;
 	}
@@ -125,16 +139,15 @@ static int apply_te(struct daemon *d, const struct item *item, struct error *err
 	const struct te_dev_conf *conf = item->value;
 	int ifindex = ifindex_of(d, item->key);
 	struct te_dev_conf eased = *conf;
+	bool over = ease(&d->router, ifindex, &eased);
 	struct error fault;
 
 	easing_stop(d, item->key);
-	if (ease(&d->router, ifindex, &eased)) {
+	if (over)
 		easing_start(d, conf);
-		conf = &eased;
-	}
-	policy_dev_set(&d->router, conf);
+	policy_dev_set(&d->router, over ? &eased : conf);
 	adjust_soon(&d->router, ifindex);
-	if (ifindex && conf->adjust && adjust_check(d, item->key, conf->bandwidth, &fault))
+	if (ifindex && conf->adjust && !over && adjust_check(d, item->key, conf->bandwidth, &fault))
 		daemon_warn(d, "warning: \"adjust\" on %s: %s", QUOTED(item->key), fault.text);
 	return 0;
 }

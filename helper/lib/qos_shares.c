@@ -14,6 +14,7 @@ enum tier {
 	TIER_DEFAULT,  /* classes without a named rate, down to what they need */
 	TIER_NAMED,    /* the others likewise */
 	TIER_HEADROOM, /* all, down to their reservations */
+	TIER_FLOOR,    /* and below a thousandth of the link */
 	TIER_RESERVED, /* these do not fit */
 	TIERS
 };
@@ -35,9 +36,12 @@ static uint64_t slack_of(const struct qos *qos, unsigned int psc, uint64_t rate,
 
 	if (tier == TIER_DEFAULT && qos->classes[psc].rate)
 		return 0;
+	/* HTB keeps a class's debt as time, and through a change of rate: up to a minute of it. */
+	if (tier < TIER_FLOOR)
+		least = MAX(least, qos->rate / 1000);
 	if (tier <= TIER_NAMED)
 		least = MAX(least, with_headroom(qos->reserved[psc]));
-	else if (tier == TIER_HEADROOM)
+	else if (tier <= TIER_FLOOR)
 		least = MAX(least, qos->reserved[psc]);
 	return rate > least ? rate - least : 0;
 }

@@ -156,11 +156,21 @@ static void chaos(uint64_t seed)
 		sim_wire_set(sim, i, true);
 	for (i = 0; i < ROUTERS; i++)
 		limit(i, MBIT(20));
+	/* An old LSP of the other protocol shares nothing with the new, so it is shrunk first. */
+	for (const struct tunnel *tunnel = tunnels->by_name; tunnel; tunnel = tunnel->hh.next) {
+		const struct tunnel_lsp *lsp = tunnel->current;
+
+		set(tunnel->config.name[1] - '0', lsp ? lsp->request.signal : TUNNEL_RSVP, 0, 0);
+	}
+	sim_run(sim, SECONDS(100));
 	for (i = 0; i < TUNNELS; i++)
 		set(i, i / 2 % 2, 2, i);
 	sim_run(sim, SECONDS(400));
-	for (const struct tunnel *tunnel = tunnels->by_name; tunnel; tunnel = tunnel->hh.next)
-		assert_true(tunnel->current && tunnel->current->granted == MBIT(2));
+	for (const struct tunnel *tunnel = tunnels->by_name; tunnel; tunnel = tunnel->hh.next) {
+		if (!tunnel->current || tunnel->current->granted != MBIT(2))
+			fail_msg("seed %ju: %s: %s", (uintmax_t)seed, tunnel->config.name,
+				 tunnel->reason);
+	}
 	for (i = 0; i < ROUTERS * WIRES; i++)
 		assert_int_equal(reserved(i / WIRES, i % WIRES, POOL_LINK),
 				 i / WIRES == i % WIRES && i / WIRES < 3 ? MBIT(2 * TUNNELS) : 0);

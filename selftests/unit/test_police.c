@@ -2,8 +2,6 @@
 /* A tunnel's policer. The simulated kernel sees to it that none is missing, or left behind. */
 #include "rsvp_net.h"
 
-#define MBIT 125000ULL
-
 static struct rnet *net;
 static struct tunnel_config config;
 static struct tunnel *tunnel;
@@ -28,7 +26,7 @@ static int start(void **state)
 {
 	net = rnet_create("01 12", 1);
 	rnet_start_all(net);
-	policy_dev_set(&net->sim->nodes[1].router, &(struct te_dev_conf){ "eth1", 5 * MBIT });
+	policy_dev_set(&net->sim->nodes[1].router, &(struct te_dev_conf){ "eth1", MBIT(5) });
 	config = rnet_tunnel("t", 2);
 	return 0;
 }
@@ -42,13 +40,13 @@ static int finish(void **state)
 static void it_follows_the_lsp_that_is_up(void **state)
 {
 	config.police = true;
-	config.request.bandwidth = 2 * MBIT;
+	config.request.bandwidth = MBIT(2);
 	apply();
-	assert_int_equal(policed_to(), 2 * MBIT);
-	assert_int_equal(net->sim->nodes[0].policers->policer.burst, 2 * MBIT / 10);
-	config.request.bandwidth = 6 * MBIT;
+	assert_int_equal(policed_to(), MBIT(2));
+	assert_int_equal(net->sim->nodes[0].policers->policer.burst, MBIT(2) / 10);
+	config.request.bandwidth = MBIT(6);
 	apply();
-	assert_int_equal(policed_to(), 2 * MBIT);
+	assert_int_equal(policed_to(), MBIT(2));
 	config.request.bandwidth = 1000;
 	apply();
 	assert_int_equal(policed_to(), 1000);
@@ -66,13 +64,13 @@ static void it_comes_and_goes_without_signaling(void **state)
 {
 	uint16_t id;
 
-	config.request.bandwidth = MBIT;
+	config.request.bandwidth = MBIT(1);
 	apply();
 	id = tunnel->current->id;
 	for (int i = 0; i < 3; i++) {
 		config.police = !config.police;
 		apply();
-		assert_int_equal(policed_to(), config.police ? MBIT : 0);
+		assert_int_equal(policed_to(), config.police ? MBIT(1) : 0);
 	}
 	assert_int_equal(tunnel->current->id, id);
 }
@@ -81,7 +79,7 @@ static void an_lsp_that_asked_for_nothing_is_spared(void **state)
 {
 	apply();
 	config.police = true;
-	config.request.bandwidth = 6 * MBIT;
+	config.request.bandwidth = MBIT(6);
 	apply();
 	assert_int_equal(policed_to(), 0);
 }

@@ -224,7 +224,9 @@ static void reservations_come_before_defaults_and_then_named_rates(void **state)
 	assert_int_equal(classes[EF].rate, 90 * MBIT);
 	assert_int_equal(classes[DF].rate, MBIT);
 	assert_int_equal(classes[MPLSDS_PSC_CS6].rate, MBIT);
-	assert_in_range(classes[MPLSDS_PSC_AF1].rate, 8 * MBIT - MPLSDS_PSC_COUNT, 8 * MBIT);
+	assert_int_equal(classes[MPLSDS_PSC_AF2].rate, MBIT / 10);
+	assert_int_equal(classes[MPLSDS_PSC_AF1].rate,
+			 8 * MBIT - (MPLSDS_PSC_COUNT - 4) * MBIT / 10);
 	saves("dev a", named);
 
 	reserve(EF, 99 * MBIT);

@@ -5,7 +5,6 @@
 #include "te/usage.h"
 
 #define LINK 2
-#define MBIT 125000ULL
 #define CLAIMS 50000
 #define BUDGET 64
 
@@ -71,7 +70,7 @@ static void lines_on_a_terminal(void **state)
 		"lsp 0 bandwidth 9Mbit class-type 0 priority 7 7",
 	};
 	struct te_dev_conf conf = {
-		"eth0", 10 * MBIT, { [1] = 4 * MBIT }, .has_bc = BIT(1), .rdm = true
+		"eth0", MBIT(10), { [1] = MBIT(4) }, .has_bc = BIT(1), .rdm = true
 	};
 	struct printer pr = { .terminal = true };
 	char wanted[2048], *end = wanted;
@@ -79,8 +78,9 @@ static void lines_on_a_terminal(void **state)
 
 	policy_dev_set(router, &conf);
 	policy_class_set(router, 3, &(struct te_class_conf){ true, 1, 2 });
-	admit(0, (struct demand){ 9 * MBIT, .hold = 7 });
-	admit(1, (struct demand){ MBIT, { [MPLSDS_PSC_EF] = MBIT }, .class_type = 1, .hold = 2 });
+	admit(0, (struct demand){ MBIT(9), .hold = 7 });
+	admit(1, (struct demand){
+			 MBIT(1), { [MPLSDS_PSC_EF] = MBIT(1) }, .class_type = 1, .hold = 2 });
 
 	capture_begin(&pr);
 	usage_print_pools(router, LINK, &pr);
