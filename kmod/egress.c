@@ -42,7 +42,7 @@ static __always_inline enum mplsds_counter egress_ip(struct sk_buff *skb, unsign
 	}
 
 	/* Neighbour discovery has DSCP 0, yet every class depends on it. */
-	if (unlikely(skb->sk) && skb->sk == pkt->lsr->net->ipv6.ndisc_sk)
+	if (packet_is_ndisc(skb, pkt->lsr->net))
 		pkt->phb = MPLSDS_PHB_CS6;
 	else if (!pkt->keep_phb)
 		pkt->phb = payload_phb(skb, offset, conf);

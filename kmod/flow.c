@@ -104,6 +104,8 @@ static void flow_apply(struct flow_table *table, struct flow *flow, const struct
 	if (bucket && memcmp(&bucket->tcm.params, &conf->profile, sizeof(conf->profile))) {
 		spin_lock(&bucket->lock);
 		tcm_init(&bucket->tcm, &conf->profile, ktime_get_ns());
+		if (conf->empty)
+			bucket->tcm.tc = 0;
 		spin_unlock(&bucket->lock);
 	}
 	flow->label = conf->label;

@@ -59,6 +59,7 @@ struct flow_key {
  * @label: of the LSP
  * @phb: that the packets have there, or PHB_NONE for their own
  * @owner: a mark for user space
+ * @empty: a bucket that is new, or has a new profile, starts without tokens
  */
 struct flow_conf {
 	struct tcm_params profile;
@@ -66,6 +67,7 @@ struct flow_conf {
 	u32 label;
 	u8 phb;
 	u8 owner;
+	bool empty;
 };
 
 /**

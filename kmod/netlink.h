@@ -106,7 +106,7 @@ int nl_meter_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int nl_meter_set(struct sk_buff *skb, struct genl_info *info);
 int nl_meter_del(struct sk_buff *skb, struct genl_info *info);
 
-extern const struct nla_policy nl_flow_policy[MPLSDS_A_FLOW_BUCKET + 1];
+extern const struct nla_policy nl_flow_policy[MPLSDS_A_FLOW_EMPTY + 1];
 int nl_flow_get(struct sk_buff *skb, struct genl_info *info);
 int nl_flow_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int nl_flow_set(struct sk_buff *skb, struct genl_info *info);

@@ -24,7 +24,7 @@ static const struct nla_policy key_policy[MPLSDS_A_KEY_MAX + 1] = {
 	[MPLSDS_A_KEY_DSCP] = NLA_POLICY_MAX(NLA_U8, DSCP_COUNT - 1),
 };
 
-const struct nla_policy nl_flow_policy[MPLSDS_A_FLOW_BUCKET + 1] = {
+const struct nla_policy nl_flow_policy[MPLSDS_A_FLOW_EMPTY + 1] = {
 	[MPLSDS_A_FLOW_KEY] = NLA_POLICY_NESTED(key_policy),
 	[MPLSDS_A_FLOW_OWNER] = NLA_POLICY_MIN(NLA_U8, 1),
 	[MPLSDS_A_FLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &label_range),
@@ -32,6 +32,7 @@ const struct nla_policy nl_flow_policy[MPLSDS_A_FLOW_BUCKET + 1] = {
 	[MPLSDS_A_FLOW_RATE] = NLA_POLICY_FULL_RANGE(NLA_U64, &rate_range),
 	[MPLSDS_A_FLOW_BURST] = NLA_POLICY_FULL_RANGE(NLA_U32, &burst_range),
 	[MPLSDS_A_FLOW_BUCKET] = NLA_POLICY_MIN(NLA_U64, 1),
+	[MPLSDS_A_FLOW_EMPTY] = { .type = NLA_FLAG },
 };
 
 static int put_address(struct sk_buff *skb, const struct flow_key *key, const struct in6_addr *addr,
@@ -143,6 +144,8 @@ static int parse_addresses(struct genl_info *info, struct nlattr **tb, struct fl
 	if (ipv6_addr_any(&key->dst) || (dst4 ? ipv4_is_multicast(*dst) || ipv4_is_lbcast(*dst) :
 						ipv6_addr_is_multicast(&key->dst)))
 		return nl_refuse(info, dst4 ?: dst6, -EINVAL, "the destination must be unicast");
+	if (dst6 && ipv6_addr_type(&key->dst) & IPV6_ADDR_LINKLOCAL)
+		return nl_refuse(info, dst6, -EINVAL, "the destination must not be link-local");
 	return 0;
 }
 
@@ -227,17 +230,17 @@ static int parse_conf(struct genl_info *info, struct flow_conf *conf)
 {
 	const struct nlattr *bucket = info->attrs[MPLSDS_A_FLOW_BUCKET];
 	const struct nlattr *burst = info->attrs[MPLSDS_A_FLOW_BURST];
+	const struct nlattr *empty = info->attrs[MPLSDS_A_FLOW_EMPTY];
 	const struct nlattr *label = info->attrs[MPLSDS_A_FLOW_LABEL];
 	const struct nlattr *rate = info->attrs[MPLSDS_A_FLOW_RATE];
+	const struct nlattr *policing = rate ?: burst;
 
 	if (!label)
 		return nl_refuse(info, NULL, -EINVAL, "the label of a local LSP is needed");
-	if (!rate != !burst || (bucket && !rate))
-		return nl_refuse(info,
-				 rate	       ?:
-					 burst ?:
-						 bucket,
-				 -EINVAL, "policing needs both a rate and a burst size");
+	policing = policing ?: bucket ?: empty;
+	if (policing && !(rate && burst))
+		return nl_refuse(info, policing, -EINVAL,
+				 "policing needs both a rate and a burst size");
 	*conf = (struct flow_conf){
 		.profile.cir = rate ? nla_get_u64(rate) : 0,
 		.profile.cbs = burst ? nla_get_u32(burst) : 0,
@@ -245,6 +248,7 @@ static int parse_conf(struct genl_info *info, struct flow_conf *conf)
 		.label = nla_get_u32(label),
 		.phb = nl_u8_or(info->attrs[MPLSDS_A_FLOW_PHB], PHB_NONE),
 		.owner = nl_u8_or(info->attrs[MPLSDS_A_FLOW_OWNER], 0),
+		.empty = empty,
 	};
 	return 0;
 }

@@ -154,6 +154,11 @@ static inline void packet_classify(struct packet *pkt, const struct exp_map *map
 	pkt->phb = entry & PHB_MASK;
 }
 
+static inline bool packet_is_ndisc(const struct sk_buff *skb, const struct net *net)
+{
+	return unlikely(skb->sk) && skb->sk == net->ipv6.ndisc_sk;
+}
+
 /* The sysctls of mpls_router hold zeroes if that module was never loaded. */
 static inline bool ttl_is_uniform(const struct lsr *lsr, enum mplsds_ttl mode)
 {

@@ -133,13 +133,17 @@ static enum mplsds_counter dsfield_update(struct sk_buff *skb, unsigned int offs
 	return MPLSDS_NOT_DROPPED;
 }
 
+enum mplsds_counter payload_set_dscp(struct sk_buff *skb, unsigned int offset, u8 dscp)
+{
+	return dsfield_update(skb, offset, INET_ECN_MASK, dscp << DSFIELD_DSCP_SHIFT);
+}
+
 /* RFC 3270 section 2.5.2. A DSCP that names no PHB already means DF, and stays (RFC 2474). */
 enum mplsds_counter payload_set_phb(struct sk_buff *skb, unsigned int offset, u8 phb)
 {
 	if (dscp_to_phb[payload_dsfield(skb, offset) >> DSFIELD_DSCP_SHIFT] == phb)
 		return MPLSDS_NOT_DROPPED;
-	return dsfield_update(skb, offset, INET_ECN_MASK,
-			      phb_table[phb].dscp << DSFIELD_DSCP_SHIFT);
+	return payload_set_dscp(skb, offset, phb_table[phb].dscp);
 }
 
 /* RFC 5129 section 4.6: what is not IP is not ECN-capable either. */

@@ -47,6 +47,7 @@ __be16 payload_check(struct sk_buff *skb, unsigned int offset);
 u8 payload_ttl(const struct sk_buff *skb, unsigned int offset);
 bool payload_is_forwarded(const struct sk_buff *skb, unsigned int offset, struct net_device *dev);
 enum mplsds_counter payload_set_ttl(struct sk_buff *skb, unsigned int offset, u8 ttl);
+enum mplsds_counter payload_set_dscp(struct sk_buff *skb, unsigned int offset, u8 dscp);
 enum mplsds_counter payload_set_phb(struct sk_buff *skb, unsigned int offset, u8 phb);
 
 enum mplsds_counter payload_set_ce(struct sk_buff *skb, unsigned int offset);

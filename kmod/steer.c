@@ -9,8 +9,10 @@
 #include <linux/bpf-cgroup.h>
 #include <net/inet_ecn.h>
 #include <net/ip.h>
+#include <net/ip6_route.h>
 #include <net/l3mdev.h>
 #include <net/route.h>
+#include <net/xfrm.h>
 
 #include "ilm.h"
 #include "label.h"
@@ -22,40 +24,59 @@ static bool dev_in_vrf(const struct net_device *dev)
 	return dev && (netif_is_l3_master(dev) || netif_is_l3_slave(dev));
 }
 
+/* A tunnel's outer packet has the tunnel as its way in, and is not in the tunnel's VRF. */
+static bool comes_from_vrf(const struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	bool forwarded = state->pf == NFPROTO_IPV4 ? IPCB(skb)->flags & IPSKB_FORWARDED :
+						     IP6CB(skb)->flags & IP6SKB_FORWARDED;
+
+	return dev_in_vrf(state->in) && (forwarded || netif_is_l3_master(state->in));
+}
+
 /* A VRF's addresses are its own, whatever device its route leads to. */
-static bool is_in_vrf(const struct nf_hook_state *state)
+static bool is_in_vrf(const struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	int bound = state->sk ? READ_ONCE(state->sk->sk_bound_dev_if) : 0;
 
-	return dev_in_vrf(state->in) || dev_in_vrf(state->out) ||
+	return comes_from_vrf(skb, state) || dev_in_vrf(state->out) ||
 	       (bound && dev_in_vrf(dev_get_by_index_rcu(state->net, bound)));
 }
 
 /* Whether the kernel is about to fragment what a head end must not: its own, or what it joined. */
-static bool needs_kernel_fragments(const struct sk_buff *skb, u8 family)
+static bool needs_kernel_fragments(struct sk_buff *skb, const struct nf_hook_state *state)
 {
-	if (family == NFPROTO_IPV4 && !(ip_hdr(skb)->frag_off & htons(IP_DF)))
+	bool ipv4 = state->pf == NFPROTO_IPV4;
+
+	if (ipv4 && !(ip_hdr(skb)->frag_off & htons(IP_DF)))
 		return false;
-	if (family == NFPROTO_IPV4 ? IPCB(skb)->frag_max_size : IP6CB(skb)->frag_max_size)
+	if (ipv4 ? IPCB(skb)->frag_max_size : IP6CB(skb)->frag_max_size)
 		return true;
-	return !skb_is_gso(skb) && skb->len > dst_mtu(skb_dst(skb));
+	return !skb_is_gso(skb) &&
+	       skb->len > (ipv4 ? ip_skb_dst_mtu(state->sk, skb) : ip6_skb_dst_mtu(skb));
 }
 
-static bool may_steer(const struct sk_buff *skb, const struct nf_hook_state *state)
+/* It comes by again once it is protected, unless that is left to the device, which takes IP only. */
+static bool awaits_ipsec(struct sk_buff *skb)
+{
+	const struct xfrm_offload *offload = xfrm_offload(skb);
+
+	return dst_xfrm(skb_dst(skb)) || (offload && !(offload->flags & (XFRM_GRO | CRYPTO_DONE)));
+}
+
+static bool may_steer(struct sk_buff *skb, const struct nf_hook_state *state)
 {
 	/* br_netfilter shows this hook frames that are bridged, on their way to a port. */
 	if (!skb_valid_dst(skb) || skb->dev != state->out)
 		return false;
-	/* What IPsec is yet to protect comes by again once it has. */
-	if (dst_xfrm(skb_dst(skb)))
+	if (awaits_ipsec(skb) || packet_is_ndisc(skb, state->net))
 		return false;
 	/* A tunnel has wrapped what the module sent, so steering it could make a loop. */
 	if (note_kind(skb) == NOTE_DONE && priority_is_ours(skb))
 		return false;
 	if (state->pf == NFPROTO_IPV4 && skb_rtable(skb)->rt_type != RTN_UNICAST)
 		return false;
-	return !dev_is_loop(state->out) && !is_in_vrf(state) &&
-	       !needs_kernel_fragments(skb, state->pf);
+	return !dev_is_loop(state->out) && !is_in_vrf(skb, state) &&
+	       !needs_kernel_fragments(skb, state);
 }
 
 static bool bucket_admits(struct flow_bucket *bucket, unsigned int need, unsigned int cost)
@@ -109,7 +130,7 @@ static struct lsp *flow_admit(struct flow *flow, struct sk_buff *skb, struct pac
 /* RFC 2212: what does not conform is best effort. The DSCP tells the next routers so too. */
 static unsigned int demote(struct sk_buff *skb, const struct packet *pkt)
 {
-	enum mplsds_counter drop = payload_set_phb(skb, 0, MPLSDS_PHB_DF);
+	enum mplsds_counter drop = payload_set_dscp(skb, 0, 0);
 
 	note_clear(skb);
 	skb->priority = TC_PRIO_BESTEFFORT;
@@ -183,42 +204,43 @@ static noinline void lsp_enter_wrapped(struct sk_buff *skb, const struct packet 
  * Does what would have followed this hook. Conntrack confirms a connection at the same, last,
  * priority, and so may come before or after. Then a socket's cgroup has its say.
  *
- * Returns 1 if the packet has passed, 0 if it is consumed, and -ENOENT, having done nothing, if
- * this hook has just been taken away.
+ * Returns whether the packet has passed. If not, @verdict is this hook's: it has done nothing, and
+ * accepts, if it has just been taken away.
  */
-static int run_the_rest(struct sk_buff *skb, const struct nf_hook_state *state,
-			const struct lsr *lsr)
+static bool run_the_rest(struct sk_buff *skb, const struct nf_hook_state *state,
+			 const struct lsr *lsr, unsigned int *verdict)
 {
 	const struct netns_nf *nf = &state->net->nf;
 	const struct nf_hook_entries *hooks;
 	struct nf_hook_state rest = *state;
 	struct sock *sk __maybe_unused = state->sk;
 	unsigned int i = 0;
-	int verdict;
+	int ret;
 
+	*verdict = NF_ACCEPT;
 	hooks = state->pf == NFPROTO_IPV4 ? rcu_dereference(nf->hooks_ipv4[NF_INET_POST_ROUTING]) :
 					    rcu_dereference(nf->hooks_ipv6[NF_INET_POST_ROUTING]);
 	do {
 		if (unlikely(!hooks || i == hooks->num_hook_entries))
-			return -ENOENT;
+			return false;
 	} while (hooks->hooks[i++].priv != &lsr->flows);
-	if (i < hooks->num_hook_entries && nf_hook_slow(skb, &rest, hooks, i) != 1)
-		return 0;
 
-	verdict = BPF_CGROUP_RUN_PROG_INET_EGRESS(sk, skb);
-	if (verdict == NET_XMIT_SUCCESS || verdict == NET_XMIT_CN)
-		return 1;
-	kfree_skb(skb);
-	return 0;
+	*verdict = NF_STOLEN;
+	if (i < hooks->num_hook_entries && nf_hook_slow(skb, &rest, hooks, i) != 1)
+		return false;
+
+	*verdict = NF_DROP;
+	ret = BPF_CGROUP_RUN_PROG_INET_EGRESS(sk, skb);
+	return ret == NET_XMIT_SUCCESS || ret == NET_XMIT_CN;
 }
 
 static unsigned int steer(struct lsr *lsr, struct flow *flow, struct sk_buff *skb,
 			  const struct nf_hook_state *state)
 {
 	enum mplsds_counter why;
+	unsigned int verdict;
 	struct packet pkt;
 	struct lsp *lsp;
-	int passed;
 
 	packet_init(&pkt, lsr, skb, 0);
 	lsp = flow_admit(flow, skb, &pkt, &why);
@@ -226,9 +248,8 @@ static unsigned int steer(struct lsr *lsr, struct flow *flow, struct sk_buff *sk
 		lsr_count(lsr, why, pkt.segs);
 		return why == MPLSDS_EVENT_FLOW_EXCESS ? demote(skb, &pkt) : NF_ACCEPT;
 	}
-	passed = run_the_rest(skb, state, lsr);
-	if (unlikely(passed <= 0))
-		return passed ? NF_ACCEPT : NF_STOLEN;
+	if (unlikely(!run_the_rest(skb, state, lsr, &verdict)))
+		return verdict;
 	if (unlikely(skb->encapsulation))
 		lsp_enter_wrapped(skb, &pkt, lsp);
 	else

@@ -159,6 +159,7 @@ test_policing()
 		the excess follows its route, as best effort \
 			| h/eth0 ip=both net=1 dport=1 dscp=ef ecn=1 len=200 count=8 \
 			> h/eth2 mpls=200:5 count=5 > h/eth1 mpls=300:0 dscp=df count=3
+		whatever DSCP it had | h/eth0 dport=1 dscp=45 len=200 > h/eth1 mpls=300:0 dscp=df
 		flows share a bucket, of the size given last \
 			| h/eth0 dport=2 len=100 count=3 $(into 200:5)
 		| h/eth0 dport=3 len=100 count=3 > h/eth2 mpls=200:5 count=2 > h/eth1 count=1
@@ -167,7 +168,7 @@ test_policing()
 			| r/socket dport=5 len=300 gso=2 $(into 200:5)
 		| h/eth0 dport=5 len=100 $ROUTED
 	EOF
-	check_counters "the excess is counted" r flow_excess=8
+	check_counters "the excess is counted" r flow_excess=9
 	ns_mplsds r <<-EOF
 		flow del to 198.19.0.1 proto udp dport 2
 		flow replace to 198.19.0.1 proto udp dport 3 ${slow/1000/1001} 500 bucket 9
@@ -188,6 +189,10 @@ test_policing()
 		a bucket fills again | h/eth0 dport=6 len=100 count=10 rate=20 total=10 \
 			> h/eth2 mpls=200:0 count=2- > h/eth1 count=0-
 	EOF
+	must ns_exec r nlreq >/dev/null <<-EOF
+		flow_add key{ dst4=198.19.0.1 protocol=17 dport=11 } label=1000 rate=1 burst=1000 empty
+	EOF
+	cases <<<"and can start empty | h/eth0 dport=11 len=100 $ROUTED"
 }
 
 test_sizes()
@@ -206,6 +211,11 @@ test_sizes()
 		also with GSO | r/socket ip=both $call df=1 len=1396 gso=4 $(into 201:5)
 		IPv6 that it must fragment itself follows the route | r/socket ip=6 $call len=1548 \
 			> h/eth1 mf=1 len=1496 > h/eth1 frag=1448 len=108 > h/eth2 none
+	EOF
+	# Forwarding takes no notice of a path MTU that the router has learnt for itself.
+	cases <<-EOF
+		a learnt path MTU lets nothing past the flow | r/socket $call df=1 len=1450 > h/eth2 none
+		| h/eth0 $call df=1 len=1450 > h/eth0 type=3 code=4 mtu=1396 > h/eth1 none
 	EOF
 	ns_sysctl r net.mpls.ip_ttl_propagate=0 net.mpls.default_ttl=99
 	cases <<<"the TTL may be a pipe's | h/eth0 ip=both $call $(into 201:5:99 ttl=63)"
@@ -311,6 +321,14 @@ test_tunnels()
 		<<<"capture | r/socket net=7 len=500 gso=3 > h/eth2 none"
 	check_equal "a tunnel's GSO packet enters a flow in sound segments" \
 		"$(tcpdump -nvvtr - <"$TMP/pcap" 2>/dev/null | grep -c -e 'label 202' -e 'sum ok')" 6
+	ns_ip r <<-EOF
+		link set gre1 master red
+		route add 198.19.7.0/24 dev gre1 vrf red
+	EOF
+	must pkt -p "$NS" -w "$TMP/pcap" >/dev/null \
+		<<<"capture | h/eth3 src=198.18.3.2 net=7 > h/eth2 none"
+	check "a tunnel in a VRF sends its packets outside it" \
+		prints 'label 202' tcpdump -ntr - <"$TMP/pcap"
 }
 
 ask()
@@ -328,7 +346,7 @@ lsp add 1000 local nexthop $VIA as 200
 lsp add 1001 local nexthop $VIA as 201
 lsp add 1002 local nexthop $VIA as 202"
 
-require ethtool nft tcpdump
+require ethtool nft nlreq tcpdump
 require_modules vrf ip_gre nft_ct
 module_load
 router_setup 4

@@ -178,6 +178,8 @@ requests "flows" <<-EOF
 	flow_replace $GRE label=100 rate=0 burst=1 > ERANGE
 	flow_replace $GRE label=100 rate=1 burst=0 > ERANGE
 	flow_replace $GRE label=100 rate=1 burst=1 bucket=0 > ERANGE
+	flow_replace $GRE label=100 empty > EINVAL rate
+	flow_add key{ dst6=fe80::1 protocol=47 } label=100 > EINVAL link-local
 EOF
 
 requests "an owner touches only its own flows" <<-EOF

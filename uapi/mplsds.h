@@ -351,7 +351,8 @@ enum {
 
 /*
  * A request with an OWNER neither finds nor replaces a flow that lacks that owner. Flows with the
- * same BUCKET share one token bucket, which has the RATE and BURST that were given last.
+ * same BUCKET share one token bucket, which has the RATE and BURST that were given last. A
+ * bucket that is new, or whose RATE or BURST changes, starts full; or with EMPTY, without tokens.
  */
 enum {
 	MPLSDS_A_FLOW_KEY = 1,	      /* nest of MPLSDS_A_KEY_, the key */
@@ -361,6 +362,7 @@ enum {
 	MPLSDS_A_FLOW_RATE,	      /* u64, bytes per second; without it nothing is policed */
 	MPLSDS_A_FLOW_BURST,	      /* u32, bytes; with RATE */
 	MPLSDS_A_FLOW_BUCKET,	      /* u64, not 0; with RATE */
+	MPLSDS_A_FLOW_EMPTY,	      /* flag, request; with RATE */
 	MPLSDS_A_FLOW_PACKETS,	      /* u64, reply: what went into the LSP */
 	MPLSDS_A_FLOW_BYTES,	      /* u64, reply: of IP */
 	MPLSDS_A_FLOW_EXCESS_PACKETS, /* u64, reply: what exceeded the rate */
