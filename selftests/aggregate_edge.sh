@@ -25,7 +25,7 @@ from_a()
 
 test_messages()
 {
-	local hop lsp
+	local hop lsp packet sum
 
 	hop=$(object 3 1 $HEX_A 00000000)
 	lsp=$(object 1 7 $HEX_R2 00000001 $HEX_A)$hop$(object 19 1 00000800)$(path_rest 7)
@@ -36,6 +36,14 @@ test_messages()
 	eventually "and a Path with IF_ID, as from an Aggregator" '^2$' rsvp_counter r1 in untrusted
 	from_a $HEX_R1 "$(object 1 1 e9fc0001 11000001)$hop$(path_rest 1)"
 	check "a multicast session is refused in so many words" poll logged r1 multicast
+	# Four End of Options in place of Router Alert add 0x9404 to the checksum.
+	packet=$(ENDS=$HEX_A$HEX_R2 path "$lsp")
+	printf -v sum %04x $(((16#${packet:20:4} + 0x9404) % 0xffff))
+	cases <<-EOF
+		without Router Alert, RSVP does not get past the edge \
+			| a/in raw=${packet:0:20}$sum${packet:24:16}00000000${packet:48} > h/lo none
+	EOF
+	eventually "but is dropped there" 'packets 1 ' ns_exec r1 nft list table inet mplsdsd
 	check "none of them leaves state" no_reservations r1 r2
 	check_equal "or an LSP" "$(ask r2 -j session show | jq -c 'map(.name)')" '["t"]'
 
@@ -43,8 +51,13 @@ test_messages()
 	from_a $HEX_R2 "$lsp"
 	eventually "the same LSP is taken once the device is core" '^2$' \
 		eval 'ask r2 -j session show | jq length'
+	check_equal "and nothing is left in nftables" "$(ns_exec r1 nft list tables)" ""
 	ns_mplsds r1 dev set in edge
 	eventually "and goes when it is edge again" '^1$' eval 'ask r2 -j session show | jq length'
+	ns_mplsds r1 dev del in
+	from_a $HEX_R2 "$lsp"
+	eventually "deleting its settings does not open it" '^3$' rsvp_counter r1 in untrusted
+	ns_mplsds r1 dev set in edge
 }
 
 test_limits()
@@ -108,7 +121,7 @@ test_usage()
 		ns_exec a setpriv --bounding-set -net_raw mplsds reserve send to $B4 $flow
 }
 
-require setpriv rsvp_hosts
+require nft setpriv rsvp_hosts
 hosts_line 2
 test_usage
 module_load

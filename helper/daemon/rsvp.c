@@ -97,6 +97,7 @@ static int parse_rsvp(struct parser *p, struct draft *draft)
 	old = draft_key(draft, value.conf.dev);
 	if (old) {
 		value.conf = old->conf;
+		value.edge = old->edge;
 		rsvp_conf_parse(&again, draft->scope->dir, &value.conf);
 	}
 	draft_value(draft, &value, sizeof(value));
@@ -111,9 +112,18 @@ static int check_rsvp(const struct scope *scope, struct item *item, struct error
 		       scope_keys(scope, value->conf.key_file, &value->keys, err);
 }
 
+/* Hosts do not come to be trusted because their device's settings are deleted, or cannot be read. */
+static bool is_edge(struct daemon *d, const struct item *item)
+{
+	const struct rsvp_value *value = item->value;
+	uint8_t role = dev_role(d, item->key);
+
+	return role == MPLSDS_ROLE_OFF ? value->edge : role == MPLSDS_ROLE_EDGE;
+}
+
 static int apply_rsvp(struct daemon *d, const struct item *item, struct error *err)
 {
-	bool edge = dev_role(d, item->key) == MPLSDS_ROLE_EDGE;
+	bool edge = is_edge(d, item);
 	struct rsvp_value *value = item->value;
 	struct rsvp_dev_config config = {
 		.refresh = value->conf.refresh,
@@ -149,7 +159,7 @@ void rsvp_roles_read(struct daemon *d)
 	for (struct item *item = config_first(&d->config, &rsvp_kind); item; item = item->hh.next) {
 		const struct rsvp_value *value = item->value;
 
-		if (value->edge != (dev_role(d, item->key) == MPLSDS_ROLE_EDGE))
+		if (value->edge != is_edge(d, item))
 			item_apply(d, item);
 	}
 }

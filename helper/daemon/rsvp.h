@@ -10,6 +10,8 @@ struct rsvp_service {
 	struct rsvp *protocol;
 	struct rsvp_sender *sender;
 	bool winding_down;
+	struct netlink fence; /* open while it has @fenced links */
+	unsigned int fenced;
 
 	LIST_HEAD(, rsvp_port) ports;
 };
@@ -19,5 +21,10 @@ struct rsvp_service {
 int rsvp_port_open(struct daemon *d, const char *dev, bool edge, struct error *err);
 /* With NULL, closes them all. */
 void rsvp_port_close(struct daemon *d, const char *dev);
+
+/* rsvp_fence.c */
+/* The kernel forwards no RSVP that comes in by the link, which is not fenced yet. */
+int rsvp_fence_add(struct rsvp_service *rsvp, int ifindex, struct error *err);
+void rsvp_fence_del(struct rsvp_service *rsvp, int ifindex);
 
 #endif /* MPLSDS_DAEMON_RSVP_H */

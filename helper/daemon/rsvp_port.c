@@ -36,6 +36,7 @@ struct rsvp_port {
 	LIST_ENTRY(rsvp_port) list;
 	char dev[IFNAMSIZ];
 	int ifindex;
+	bool fenced;
 	struct listener listeners[ARRAY_SIZE(sockets)];
 };
 
@@ -104,6 +105,20 @@ static int listener_refused(struct daemon *d, const char *dev, const struct rsvp
 	return 0;
 }
 
+static void port_fence(struct daemon *d, struct rsvp_port *port, bool wanted)
+{
+	struct error err;
+
+	if (port->fenced && !wanted) {
+		rsvp_fence_del(d->rsvp, port->ifindex);
+	} else if (!port->fenced && wanted && rsvp_fence_add(d->rsvp, port->ifindex, &err)) {
+		daemon_warn(d, "warning: hosts on %s can send RSVP past this router: nftables: %s",
+			    QUOTED(port->dev), err.text);
+		return;
+	}
+	port->fenced = wanted;
+}
+
 /* A socket that is open stays so, with what waits in it. */
 static int port_listen(struct daemon *d, struct rsvp_port *port, bool edge, struct error *err)
 {
@@ -128,6 +143,7 @@ static int port_listen(struct daemon *d, struct rsvp_port *port, bool edge, stru
 				  edge ? EDGE_RECEIVE_BUFFER : RECEIVE_BUFFER);
 		watch_start(d, &listener->watch, listener->socket.fd, EV_READ, on_packets);
 	}
+	port_fence(d, port, edge);
 	return 0;
 }
 
@@ -141,6 +157,7 @@ void rsvp_port_close(struct daemon *d, const char *dev)
 			continue;
 		for (unsigned int i = 0; i < ARRAY_SIZE(sockets); i++)
 			listener_close(&port->listeners[i]);
+		port_fence(d, port, false);
 		LIST_REMOVE(port, list);
 		free(port);
 	}

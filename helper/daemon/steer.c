@@ -34,6 +34,7 @@ void steer_flow_set(struct router *router, const struct flow_entry *entry)
 		.burst = entry->policer.burst,
 		.rate = entry->policer.rate,
 		.bucket = entry->bucket ? d->ilm->bucket_base | entry->bucket : 0,
+		.empty = entry->empty,
 	};
 
 	flow_encode(batch_begin(d, BATCH_INSTALL, MPLSDS_CMD_FLOW_REPLACE, flow_refused), &flow);

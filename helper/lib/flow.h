@@ -19,6 +19,7 @@ struct flow {
 	uint32_t burst;
 	uint64_t rate;
 	uint64_t bucket; /* 0 for one of its own */
+	bool empty;	 /* a new or changed bucket starts without tokens */
 
 	/* From the kernel. */
 	uint64_t packets;

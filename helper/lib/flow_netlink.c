@@ -43,6 +43,8 @@ void flow_encode(struct nlmsghdr *nlh, const struct flow *flow)
 	}
 	if (flow->bucket)
 		mnl_attr_put_u64(nlh, MPLSDS_A_FLOW_BUCKET, flow->bucket);
+	if (flow->empty)
+		mnl_attr_put(nlh, MPLSDS_A_FLOW_EMPTY, 0, "");
 }
 
 static void decode_addr(const struct nlattr *v4, const struct nlattr *v6, struct addr *addr)

@@ -80,7 +80,15 @@ static struct rsvp_need need_of(const struct rsvp_lsp *lsp, struct wire_in objec
 	return need;
 }
 
-/* The senders of a shared reservation have one claim between them, and one token bucket. */
+/*
+ * The senders of a shared reservation have one claim between them, and one token bucket. But an
+ * aggregate's flow may be the sum of several, so there each sender has the whole.
+ */
+static bool is_shared(const struct ride *ride, const struct rsvp_need *need)
+{
+	return need->style != STYLE_FF && ride->key.kind != FLOW_DSCP;
+}
+
 static struct ride ride_of(const struct rsvp_lsp *lsp, const struct rsvp_need *need)
 {
 	struct ride ride = {
@@ -93,7 +101,7 @@ static struct ride ride_of(const struct rsvp_lsp *lsp, const struct rsvp_need *n
 	};
 	const struct rsvp_lsp *other = NULL;
 
-	while (need->style != STYLE_FF &&
+	while (is_shared(&ride, need) &&
 	       (other = rsvp_session_next(lsp->rsvp, &lsp->session, other))) {
 		const struct rider *rider = &reservation_of(other)->rider;
 
@@ -197,7 +205,7 @@ static struct rsvp_error tunnel_admit(struct rsvp_lsp *lsp, struct aggregate *ag
 
 	if (!aggregate_allows(aggregate, &ride))
 		return no_tunnel;
-	if (need->style != STYLE_FF && !ride.share) {
+	if (is_shared(&ride, need) && !ride.share) {
 		rsvp->last_share = rsvp->last_share + 1 ?: 1;
 		ride.share = rsvp->last_share;
 	}

@@ -53,6 +53,22 @@ bool rsvp_dev_reaches(const struct rsvp_dev *dev, const struct addr *peer)
 	return link && link_addr_towards(link, peer);
 }
 
+const struct nexthop *rsvp_dev_route(const struct rsvp_dev *dev, const struct addr *to)
+{
+	const struct route *route = route_lookup(dev->rsvp->router, to);
+
+	for (unsigned int i = 0; route && i < route->count; i++) {
+		if (route->hops[i].ifindex == dev->ifindex)
+			return &route->hops[i];
+	}
+	return NULL;
+}
+
+bool rsvp_dev_leads_to(const struct rsvp_dev *dev, const struct addr *addr)
+{
+	return rsvp_dev_reaches(dev, addr) || rsvp_dev_route(dev, addr);
+}
+
 /*
  * An unnumbered link goes by the router's address. A link-local address is used only on a link
  * that has no other, since it is of no use beyond a router without RSVP.

@@ -22,6 +22,7 @@ static const struct {
 	{ ERROR_NO_SENDER, 0, "no path state for the sender" },
 	{ ERROR_STYLE_CONFLICT, OTHER, "conflicting reservation style" },
 	{ ERROR_UNKNOWN_STYLE, 0, "unknown reservation style" },
+	{ ERROR_SENDER_PORTS, 0, "the sender has Paths both with and without a port" },
 	{ ERROR_PREEMPTED, OTHER, "preempted" },
 	{ ERROR_TRAFFIC, TRAFFIC_UNSUPPORTED_SERVICE, "unsupported service" },
 	{ ERROR_TRAFFIC, TRAFFIC_BAD_FLOWSPEC, "bad FLOWSPEC" },
@@ -64,8 +65,8 @@ static const char *const details[DETAIL_END - DETAIL_TUNNEL_FULL] = {
 	"the tunnel is full",
 	"no tunnel to the destination is up",
 	"no tunnel takes that service and priority",
-	"the same packets are reserved already, in another tunnel or too often",
-	"the sender's Path comes by another link",
+	"the same packets are reserved already, and the two cannot add up",
+	"the sender is behind another link or neighbour",
 	MULTICAST_TEXT,
 };
 

@@ -103,6 +103,12 @@ static unsigned int block_of(const struct addr *addr)
 	return addr->bytes[0] << 8 | addr->bytes[1];
 }
 
+const struct route *rsvp_route_consult(struct rsvp *rsvp, const struct addr *addr)
+{
+	rsvp->consulted[block_of(addr) / 8] |= BIT(block_of(addr) % 8);
+	return route_lookup(rsvp->router, addr);
+}
+
 bool rsvp_route_matters(const struct rsvp *rsvp, const struct prefix *prefix)
 {
 	unsigned int block = block_of(&prefix->addr), last;
@@ -120,11 +126,10 @@ static bool hop_choose(struct rsvp *rsvp, const struct position *at, unsigned in
 {
 	const struct prefix *next = &at->next.prefix;
 	const struct link *link = is_host(next) ? link_towards(rsvp->router, &next->addr) : NULL;
-	const struct route *route = route_lookup(rsvp->router, &next->addr);
+	const struct route *route = rsvp_route_consult(rsvp, &next->addr);
 	const struct nexthop direct = { .ifindex = link ? link->state.ifindex : 0 };
-	unsigned int i, block = block_of(&next->addr);
+	unsigned int i;
 
-	rsvp->consulted[block / 8] |= BIT(block % 8);
 	if (link && hop_consider(rsvp, at, &direct, true, plan))
 		return true;
 	plan->choices = route ? route->count : 0;

@@ -27,8 +27,11 @@ const char *rsvp_flow_fault(const struct rsvp_session *session, const struct rsv
 	if (session->kind == RSVP_KIND_PORTS && !session->protocol)
 		return "the protocol is 0";
 	/* RFC 2205 section 3.2 */
-	if (session->kind == RSVP_KIND_PORTS && !session->port && sender->port)
-		return "there is a source port, but no destination port";
+	if (session->kind == RSVP_KIND_PORTS && flow_has_ports(session->protocol) && !session->port)
+		return "there is no destination port";
+	if (session->kind == RSVP_KIND_PORTS && !flow_has_ports(session->protocol) &&
+	    (session->port || sender->port))
+		return "the protocol has no ports";
 	if (session->kind == RSVP_KIND_IPSEC && !flow_has_spi(session->protocol))
 		return "the protocol is neither ESP nor AH";
 	if (session->kind == RSVP_KIND_IPSEC && !sender->spi)

@@ -61,11 +61,12 @@ static bool neighbor_evict(struct rsvp_dev *dev)
 struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr *addr,
 					const struct addr *local)
 {
-	unsigned int most = dev->routed ? RSVP_MAX_REMOTE_NEIGHBORS : RSVP_MAX_NEIGHBORS;
+	unsigned int most = dev->routed || dev->config.edge ? RSVP_MAX_FLOW_NEIGHBORS :
+							      RSVP_MAX_NEIGHBORS;
 	struct rsvp_neighbor *neighbor = rsvp_neighbor_find(dev, addr, local);
 	struct router *router = dev->rsvp->router;
 
-	if (neighbor || (HASH_COUNT(dev->neighbors) == most && !neighbor_evict(dev)))
+	if (neighbor || (HASH_COUNT(dev->neighbors) >= most && !neighbor_evict(dev)))
 		return neighbor;
 	neighbor = xalloc(sizeof(*neighbor));
 	neighbor->dev = dev;
@@ -76,6 +77,7 @@ struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp_dev *dev, const struct addr 
 	neighbor->their_ids.salt = router_random(router);
 	neighbor->hello.instance = router_random(router) ?: 1;
 	TAILQ_INIT(&neighbor->queue);
+	TAILQ_INIT(&neighbor->repeats);
 	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): an evicted one has left the table */
 	HASH_ADD(hh, dev->neighbors, addr, key_size(dev), neighbor);
 	rsvp_hello_start(neighbor);

@@ -59,13 +59,14 @@ struct rsvp_dev {
 
 /**
  * struct rsvp_outgoing - a message that is to reach a neighbour
- * @link: in the neighbour's queue, while @queued
+ * @link: in one of the neighbour's queues, while @queued
  * @timer: when to send it again
  * @id: its Message_Identifier, if that is listed
  * @neighbor: where it goes
  * @type: of the message. A Path or Resv is in a &struct rsvp_side, and any other in a note.
  * @tries: transmissions since it last changed
  * @queued: see @link
+ * @repeat: that queue is &rsvp_neighbor.repeats
  * @in_flight: it counts against the neighbour's window
  * @arrived: it has been acknowledged or answered, so only refreshes are left
  * @superseded: it waits in the queue with a change, and until its turn @id is still refreshed
@@ -78,10 +79,13 @@ struct rsvp_outgoing {
 	uint8_t type;
 	uint8_t tries;
 	bool queued;
+	bool repeat;
 	bool in_flight;
 	bool arrived;
 	bool superseded;
 };
+
+TAILQ_HEAD(rsvp_queue, rsvp_outgoing);
 
 /* Acknowledgments, or identifiers to refresh, that wait a moment to share a message. */
 struct rsvp_batch {
@@ -128,6 +132,7 @@ struct rsvp_hello {
  * @their_ids: sides, by the identifier of the state that it sent
  * @our_ids: outgoing messages, by identifier
  * @queue: those that wait their turn
+ * @repeats: those that wait for @queue to be empty
  * @notes: tears and errors, until they have arrived
  * @pump: sends from @queue
  * @burst_end: until when @burst counts
@@ -159,7 +164,8 @@ struct rsvp_neighbor {
 	struct index their_ids;
 	struct index our_ids;
 
-	TAILQ_HEAD(, rsvp_outgoing) queue;
+	struct rsvp_queue queue;
+	struct rsvp_queue repeats;
 	LIST_HEAD(, rsvp_note) notes;
 	struct timer pump;
 	uint64_t burst_end;
@@ -178,7 +184,8 @@ struct rsvp_neighbor {
 
 /*
  * A message that has come in by @dev, and from whom: a neighbour of @home, which is either @dev or
- * the routed device. One that is @ignored is not acknowledged.
+ * the routed device. @src is the IP source, and @size that of the whole packet's RSVP. One that is
+ * @ignored is not acknowledged, and one that is @answered has drawn an error.
  */
 struct rsvp_input {
 	struct rsvp *rsvp;
@@ -188,8 +195,11 @@ struct rsvp_input {
 	struct rsvp_message msg;
 	struct rsvp_session session;
 	struct addr from;
+	struct addr src;
 	struct addr to;
+	size_t size;
 	uint8_t hops_passed;
+	bool answered;
 	bool has_id;
 	bool ignored;
 	struct rsvp_message_id id;
@@ -227,6 +237,10 @@ unsigned int rsvp_dev_max_reservations(const struct rsvp_dev *dev);
 void rsvp_dev_update(struct rsvp_dev *dev);
 struct addr rsvp_dev_addr(const struct rsvp_dev *dev, const struct addr *peer);
 bool rsvp_dev_reaches(const struct rsvp_dev *dev, const struct addr *peer);
+/* The next hop on it of the route to @to, or NULL. */
+const struct nexthop *rsvp_dev_route(const struct rsvp_dev *dev, const struct addr *to);
+/* Either of the last two. */
+bool rsvp_dev_leads_to(const struct rsvp_dev *dev, const struct addr *addr);
 /* Frees it if it is removed and has no neighbours. */
 void rsvp_dev_release(struct rsvp_dev *dev);
 bool rsvp_addr_is_unicast(const struct addr *addr);

@@ -8,7 +8,7 @@
  *
  * A message is repeated with RFC 2961's back-off until it is acknowledged. For a neighbour that
  * does not acknowledge, a new Path is repeated until a Resv answers it, and other changes of state
- * twice (RFC 2205 section 3.7, rule 6).
+ * twice (RFC 2205 section 3.7, rule 6). Those two are likely to be needless, so they wait for all else.
  */
 #include <sys/param.h>
 
@@ -50,25 +50,38 @@ static struct rsvp_side *side_of(struct rsvp_outgoing *out)
 	return container_of(out, struct rsvp_side, out);
 }
 
-static void queue_wake(struct rsvp_neighbor *neighbor)
+static struct rsvp_outgoing *queue_first(struct rsvp_neighbor *neighbor)
 {
-	if (!TAILQ_EMPTY(&neighbor->queue) && !timer_is_running(&neighbor->pump))
-		timer_start(&neighbor->dev->rsvp->router->clock, &neighbor->pump, 0, queue_pump);
+	return TAILQ_FIRST(&neighbor->queue) ?: TAILQ_FIRST(&neighbor->repeats);
 }
 
-static void enqueue(struct rsvp_outgoing *out)
+static struct rsvp_queue *queue_of(const struct rsvp_outgoing *out)
 {
-	if (!out->queued)
-		TAILQ_INSERT_TAIL(&out->neighbor->queue, out, link);
-	out->queued = true;
-	queue_wake(out->neighbor);
+	return out->repeat ? &out->neighbor->repeats : &out->neighbor->queue;
+}
+
+static void queue_wake(struct rsvp_neighbor *neighbor)
+{
+	if (queue_first(neighbor) && !timer_is_running(&neighbor->pump))
+		timer_start(&neighbor->dev->rsvp->router->clock, &neighbor->pump, 0, queue_pump);
 }
 
 static void dequeue(struct rsvp_outgoing *out)
 {
 	if (out->queued)
-		TAILQ_REMOVE(&out->neighbor->queue, out, link);
+		TAILQ_REMOVE(queue_of(out), out, link);
 	out->queued = false;
+}
+
+static void enqueue(struct rsvp_outgoing *out, bool repeat)
+{
+	if (out->repeat != repeat)
+		dequeue(out);
+	out->repeat = repeat;
+	if (!out->queued)
+		TAILQ_INSERT_TAIL(queue_of(out), out, link);
+	out->queued = true;
+	queue_wake(out->neighbor);
 }
 
 static void window_release(struct rsvp_outgoing *out)
@@ -101,7 +114,7 @@ void rsvp_outgoing_trigger(struct rsvp_outgoing *out)
 		out->superseded = true;
 	else
 		outgoing_reset(out);
-	enqueue(out);
+	enqueue(out, false);
 }
 
 void rsvp_outgoing_stop(struct rsvp_outgoing *out)
@@ -121,13 +134,15 @@ static void note_free(struct rsvp_note *note)
 void rsvp_post(struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envelope,
 	       const struct wire_out *objects)
 {
+	/* Hosts that acknowledge nothing must leave room for the tunnels' tears. */
+	size_t most = neighbor->dev->config.edge ? MAX_NOTE_BYTES / 2 : MAX_NOTE_BYTES;
 	size_t size = sizeof(struct rsvp_note) + objects->len;
 	struct rsvp *rsvp = neighbor->dev->rsvp;
 	struct rsvp_note *note;
 
 	if (!neighbor->dev->ifindex)
 		return;
-	if (objects->failed || rsvp->note_bytes + size > MAX_NOTE_BYTES) {
+	if (objects->failed || rsvp->note_bytes + size > most) {
 		rsvp_neighbor_count(neighbor, COUNT_UNQUEUED);
 		rsvp_transmit(neighbor, envelope, objects);
 		return;
@@ -140,7 +155,7 @@ void rsvp_post(struct rsvp_neighbor *neighbor, const struct rsvp_envelope *envel
 	note->len = objects->len;
 	memcpy(note->objects, objects->start, objects->len);
 	LIST_INSERT_HEAD(&neighbor->notes, note, link);
-	enqueue(&note->out);
+	enqueue(&note->out, false);
 }
 
 /* Whether it is a tear of state that has since been made again, and that it would now destroy. */
@@ -261,7 +276,7 @@ static void outgoing_send(struct rsvp_outgoing *out)
 static void queue_send_first(struct rsvp_neighbor *neighbor)
 {
 	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed has left the queue */
-	outgoing_send(TAILQ_FIRST(&neighbor->queue));
+	outgoing_send(queue_first(neighbor));
 }
 
 static void queue_pump(struct timer *timer)
@@ -273,7 +288,7 @@ static void queue_pump(struct timer *timer)
 		neighbor->burst_end = clock->now + BURST_TIME;
 		neighbor->burst = 0;
 	}
-	while (!TAILQ_EMPTY(&neighbor->queue) && neighbor->in_flight < WINDOW) {
+	while (queue_first(neighbor) && neighbor->in_flight < WINDOW) {
 		if (neighbor->burst == BURST) {
 			timer_start(clock, timer, neighbor->burst_end - clock->now, queue_pump);
 			return;
@@ -295,7 +310,8 @@ static void outgoing_due(struct timer *timer)
 		rsvp_summarize(out->neighbor, out->id.key);
 		refresh_schedule(side);
 	} else {
-		enqueue(out);
+		enqueue(out, out->tries && out->tries <= BLIND_REPEATS &&
+				     repeats_of(out) == BLIND_REPEATS);
 	}
 }
 
@@ -341,7 +357,7 @@ void rsvp_queue_close(struct rsvp_neighbor *neighbor)
 {
 	struct rsvp_note *note, *next;
 
-	while (!TAILQ_EMPTY(&neighbor->queue))
+	while (queue_first(neighbor))
 		queue_send_first(neighbor);
 	for (note = LIST_FIRST(&neighbor->notes); note; note = next) {
 		next = LIST_NEXT(note, link);

@@ -143,7 +143,9 @@ static void bundle_handle(const struct rsvp_input *bundle)
 			.rsvp = bundle->rsvp,
 			.dev = bundle->dev,
 			.from = bundle->from,
+			.src = bundle->src,
 			.to = bundle->to,
+			.size = bundle->size,
 			.hops_passed = bundle->hops_passed,
 		};
 
@@ -162,7 +164,9 @@ void rsvp_receive(struct rsvp *rsvp, const struct rsvp_packet *packet)
 		.rsvp = rsvp,
 		.dev = rsvp_dev_on(rsvp, rsvp->host ? RSVP_HOST_IFINDEX : packet->ifindex),
 		.from = packet->src,
+		.src = packet->src,
 		.to = packet->dst,
+		.size = packet->len,
 	};
 
 	if (!in.dev || !rsvp->router->config.id.family ||

@@ -32,7 +32,7 @@ static enum rsvp_counter counter_of(struct rsvp_error error)
 									      COUNT_REFUSED;
 }
 
-static void refusal_send(const struct rsvp_input *in, uint8_t type, struct rsvp_error error,
+static void refusal_send(struct rsvp_input *in, uint8_t type, struct rsvp_error error,
 			 const struct wire_out *out)
 {
 	const struct rsvp_envelope envelope = { .type = type };
@@ -42,6 +42,10 @@ static void refusal_send(const struct rsvp_input *in, uint8_t type, struct rsvp_
 	/* It may be for another program on the host. */
 	if (counter == COUNT_NO_STATE && in->rsvp->host)
 		return;
+	/* One Resv can draw an error for each sender that it names. */
+	if (in->answered && in->dev->config.edge && !rsvp_dev_charge(in->dev))
+		return;
+	in->answered = true;
 	/* A Resv that crosses a PathTear is nobody's fault. */
 	if (counter != COUNT_NO_STATE)
 		router_log_limited(in->rsvp->router, "refused an RSVP %s from %s on %s: %s",

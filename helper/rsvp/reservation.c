@@ -34,12 +34,25 @@ static struct rsvp_error tunnel_check(const struct rsvp_input *in, const struct 
 	return RSVP_OK;
 }
 
-/* A host may not take over a flow that comes from the core, or by another link. */
-static bool is_takeover(const struct rsvp_input *in, const struct rsvp_lsp *lsp)
+/* A host speaks only for senders behind its link, and for none that another speaks for. */
+static bool is_takeover(const struct rsvp_input *in, const struct rsvp_sender *sender,
+			const struct rsvp_lsp *lsp)
 {
-	const struct rsvp_neighbor *previous = lsp ? lsp->up.out.neighbor : NULL;
+	return in->dev->config.edge && (!rsvp_dev_leads_to(in->dev, &sender->addr) ||
+					(lsp && lsp->up.out.neighbor != in->neighbor));
+}
 
-	return lsp && in->dev->config.edge && (!previous || previous->dev != in->dev);
+/* RFC 2205 section 3.2, rule 3. rsvp_flow_fault() leaves no way to break the first two. */
+static bool has_port_conflict(const struct rsvp_input *in, const struct rsvp_sender *sender)
+{
+	const struct rsvp_lsp *other = NULL;
+
+	while ((other = rsvp_session_next(in->rsvp, &in->session, other))) {
+		if (addr_equal(&other->sender.addr, &sender->addr) &&
+		    !other->sender.port != !sender->port)
+			return true;
+	}
+	return false;
 }
 
 struct rsvp_error rsvp_reservation_check(const struct rsvp_input *in, const struct rsvp_lsp *lsp)
@@ -58,13 +71,15 @@ struct rsvp_error rsvp_reservation_check(const struct rsvp_input *in, const stru
 		return RSVP_ERROR(ERROR_TRAFFIC, TRAFFIC_UNSUPPORTED_SERVICE);
 	if (!tspec.rate)
 		return RSVP_ERROR(ERROR_TRAFFIC, TRAFFIC_BAD_TSPEC);
-	if (is_takeover(in, lsp))
+	if (is_takeover(in, &sender, lsp))
 		return (struct rsvp_error){ ERROR_POLICY, POLICY_REJECTED, DETAIL_NOT_YOURS };
+	if (has_port_conflict(in, &sender))
+		return RSVP_ERROR(ERROR_SENDER_PORTS, 0);
 	return hop.if_id ? tunnel_check(in, &hop) : RSVP_OK;
 }
 
 /* A short prefix of an aggregate does not draw in what lies on this side of the tunnel. */
-static bool wants_tunnel(const struct rsvp *rsvp, const struct addr *dst)
+static bool wants_tunnel(struct rsvp *rsvp, const struct addr *dst)
 {
 	int len = aggregates_reach(rsvp->router, dst);
 	const struct route *route;
@@ -72,7 +87,7 @@ static bool wants_tunnel(const struct rsvp *rsvp, const struct addr *dst)
 
 	if (len < 0 || router_has_addr(rsvp->router, dst))
 		return false;
-	route = route_lookup(rsvp->router, dst);
+	route = rsvp_route_consult(rsvp, dst);
 	if (!route || !route->count || route->prefix.len <= len)
 		return true;
 	dev = rsvp_dev_on(rsvp, route->hops->ifindex);
@@ -154,7 +169,11 @@ struct rsvp_error rsvp_reservation_apply(struct rsvp_lsp *lsp, const struct rsvp
 	if (!lsp->down.state)
 		return RSVP_OK;
 	error = rsvp_admit(lsp, wire_reader(lsp->down.state, lsp->down.len), rsvp_style(lsp));
-	return rsvp_is_in_place(lsp) ? RSVP_OK : error;
+	if (!error.code || !rsvp_is_in_place(lsp))
+		return error;
+	/* The receiver's next refresh is then a whole Resv, which is admitted or answered. */
+	rsvp_side_forget_id(&lsp->down);
+	return RSVP_OK;
 }
 
 /* A tunnel is one hop, as wide as it can grow, and lacks the services that no tunnel takes. */

@@ -19,7 +19,8 @@
 #define RSVP_MAX_NEIGHBORS 256	 /* on a link */
 #define RSVP_MAX_STATE_SIZE 2048 /* bytes kept of an LSP's Path, and again of its Resv */
 #define RSVP_MAX_RESERVATIONS 131072
-#define RSVP_MAX_REMOTE_NEIGHBORS 4096 /* Aggregators and Deaggregators */
+#define RSVP_MAX_FLOW_NEIGHBORS 4096 /* hosts on an edge link; Aggregators and Deaggregators */
+#define RSVP_MAX_EDGE_SIZE 2048	     /* bytes in a host's packet */
 
 /* The defaults of &rsvp_dev_config. By default a core device has no limit on the rate. */
 #define RSVP_DEFAULT_EDGE_RESERVATIONS 10000

@@ -3,7 +3,6 @@
 #include <sys/param.h>
 
 #include "rsvp/state.h"
-#include "te/route.h"
 
 /* Far below the neighbour's retransmission interval (RFC 2961 section 4.6). */
 #define FLUSH_DELAY 2
@@ -27,18 +26,9 @@ size_t rsvp_room(const struct rsvp_neighbor *neighbor)
 /* A previous hop that is not on a subnet of the link is reached as routing says, if it can be. */
 static struct addr first_hop(const struct rsvp_dev *dev, const struct addr *to)
 {
-	const struct route *route;
-	unsigned int i;
+	const struct nexthop *hop = rsvp_dev_reaches(dev, to) ? NULL : rsvp_dev_route(dev, to);
 
-	if (rsvp_dev_reaches(dev, to))
-		return *to;
-	route = route_lookup(dev->rsvp->router, to);
-	for (i = 0; route && i < route->count; i++) {
-		if (route->hops[i].ifindex == dev->ifindex &&
-		    route->hops[i].via.family == to->family)
-			return route->hops[i].via;
-	}
-	return *to;
+	return hop && hop->via.family == to->family ? hop->via : *to;
 }
 
 static const struct rsvp_key *key_for(const struct rsvp_dev *dev,

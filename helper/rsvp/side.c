@@ -13,7 +13,7 @@ static uint64_t lifetime(const struct rsvp_side *side)
 	return (uint64_t)side->their_period * 21 / 4;
 }
 
-static void id_forget(struct rsvp_side *side)
+void rsvp_side_forget_id(struct rsvp_side *side)
 {
 	if (side->out.neighbor)
 		index_remove(&side->out.neighbor->their_ids, &side->their_id);
@@ -32,7 +32,7 @@ void rsvp_side_face(struct rsvp_side *side, struct rsvp_neighbor *neighbor)
 
 	if (side->out.neighbor) {
 		rsvp_outgoing_stop(&side->out);
-		id_forget(side);
+		rsvp_side_forget_id(side);
 		side->out.neighbor->users--;
 		*tally_of(side) -= upstream;
 	}
@@ -66,7 +66,7 @@ void rsvp_side_store(struct rsvp_side *side, const struct wire_out *objects)
 
 void rsvp_side_forget(struct rsvp_side *side)
 {
-	id_forget(side);
+	rsvp_side_forget_id(side);
 	free(side->state);
 	side->state = NULL;
 	side->len = 0;
@@ -138,7 +138,7 @@ void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in)
 	uint32_t period = rsvp_word_read(&in->msg.first[CLASS_TIME_VALUES]);
 	struct index *ids = &in->neighbor->their_ids;
 
-	id_forget(side);
+	rsvp_side_forget_id(side);
 	if (in->has_id && !id_is_crowded(ids, in->id.id))
 		index_add(ids, &side->their_id, in->id.id);
 	side->their_epoch = in->id.epoch;
@@ -151,7 +151,7 @@ void rsvp_side_refresh(struct rsvp_side *side, const struct rsvp_input *in)
 /* The message asked for a change that was refused. Its identifier must not stand for the state. */
 void rsvp_side_keep(struct rsvp_side *side)
 {
-	id_forget(side);
+	rsvp_side_forget_id(side);
 	side_prolong(side);
 	rsvp_lsp_schedule(rsvp_side_lsp(side));
 }

@@ -240,6 +240,7 @@ bool rsvp_side_is_lost(const struct rsvp_side *side);
 bool rsvp_side_holds(const struct rsvp_side *side, const struct wire_out *objects);
 void rsvp_side_store(struct rsvp_side *side, const struct wire_out *objects);
 void rsvp_side_forget(struct rsvp_side *side);
+void rsvp_side_forget_id(struct rsvp_side *side);
 void rsvp_side_read(const struct rsvp_side *side, struct rsvp_message *msg);
 /* Whether the message is older than the state; if so, it is marked and counted. */
 bool rsvp_side_is_newer(const struct rsvp_side *side, struct rsvp_input *in);
@@ -294,7 +295,9 @@ void rsvp_flowspec_merge(struct wire_out *out, struct rsvp_lsp *const *lsps, uns
 struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *session,
 				const struct rsvp_object *ero, const struct rsvp_lsp *lsp,
 				struct rsvp_plan *plan);
-/* False if no route to @prefix can change what rsvp_way_find() has said of any LSP. */
+/* route_lookup(), for a choice that is to be reviewed when the answer may have changed. */
+const struct route *rsvp_route_consult(struct rsvp *rsvp, const struct addr *addr);
+/* False if no route to @prefix can change any of those answers. */
 bool rsvp_route_matters(const struct rsvp *rsvp, const struct prefix *prefix);
 bool rsvp_record_has_loop(const struct rsvp *rsvp, const struct rsvp_object *rro);
 

@@ -15,6 +15,16 @@ static bool has_if_id(const struct rsvp_input *in)
 	return rsvp_hop_read(&in->msg.first[CLASS_HOP]).if_id;
 }
 
+/* A Path and its tear have the sender's address as their source, unless they are in a Bundle. */
+static bool is_from_its_hop(const struct rsvp_input *in)
+{
+	const struct rsvp_sender sender = rsvp_sender_read(&in->msg.first[CLASS_SENDER_TEMPLATE]);
+	bool path = in->msg.type == RSVP_PATH || in->msg.type == RSVP_PATH_TEAR;
+
+	return rsvp_dev_leads_to(in->dev, &in->from) &&
+	       (addr_equal(&in->src, &in->from) || (path && addr_equal(&in->src, &sender.addr)));
+}
+
 bool rsvp_input_is_welcome(struct rsvp_input *in)
 {
 	bool edge = in->dev->config.edge;
@@ -27,6 +37,10 @@ bool rsvp_input_is_welcome(struct rsvp_input *in)
 		rsvp_drop(in, COUNT_UNTRUSTED, "an edge device takes no LSP signaling");
 	else if (edge && has_if_id(in))
 		rsvp_drop(in, COUNT_UNTRUSTED, "an edge device takes nothing from an Aggregator");
+	else if (edge && in->size > RSVP_MAX_EDGE_SIZE)
+		rsvp_drop(in, COUNT_UNTRUSTED, "an edge device takes nothing that large");
+	else if (edge && !is_from_its_hop(in))
+		rsvp_drop(in, COUNT_UNTRUSTED, "it does not come from the hop that it names");
 	else
 		return true;
 	return false;

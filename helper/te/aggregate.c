@@ -84,19 +84,32 @@ bool aggregate_allows(const struct aggregate *aggregate, const struct ride *ride
 		(ride->priority >= config->priority_min && ride->priority <= config->priority_max));
 }
 
-/* Higher is better, and 0 will not do. The criteria are in the order of their weight. */
-static unsigned int rank_of(const struct aggregate *aggregate, const struct ride *ride,
-			    const struct rider *rider, const struct claim *own)
+static bool will_do(const struct aggregate *aggregate, const struct ride *ride)
 {
-	unsigned int rank = reach_of(aggregate, &ride->key.dst) + 1;
+	return aggregate->up && aggregate_allows(aggregate, ride) &&
+	       reach_of(aggregate, &ride->key.dst) >= 0;
+}
+
+/*
+ * Higher is better, and 0 will not do. The criteria are in the order of their weight. No
+ * reservation leaves the place that it @has for a tunnel without room.
+ */
+static unsigned int rank_of(const struct aggregate *aggregate, const struct ride *ride,
+			    const struct rider *rider, const struct claim *own,
+			    const struct aggregate *has)
+{
+	unsigned int rank;
 	bool fits;
 
-	if (!rank || !aggregate->up || !aggregate_allows(aggregate, ride))
+	if (!will_do(aggregate, ride))
 		return 0;
 	fits = !rider_try(aggregate, ride, rider, own);
+	if (!fits && has && has != aggregate)
+		return 0;
+	rank = reach_of(aggregate, &ride->key.dst) + 1;
 	rank = 2 * rank +
 	       (fits && addr_equal(&aggregate->tunnel->current->request.to, &ride->egress));
-	rank = 2 * rank + (rider && rider_aggregate(rider) == aggregate);
+	rank = 2 * rank + (has == aggregate);
 	rank = 2 * rank + fits;
 	rank = 2 * rank + aggregate->config.has_priority;
 	return 2 * rank + (services_of(aggregate) != AGGREGATE_SERVICES);
@@ -105,11 +118,13 @@ static unsigned int rank_of(const struct aggregate *aggregate, const struct ride
 struct aggregate *aggregate_choose(const struct router *router, const struct ride *ride,
 				   const struct rider *rider, const struct claim *own)
 {
-	struct aggregate *best = NULL;
+	struct aggregate *best = NULL, *has = rider ? rider_aggregate(rider) : NULL;
 	unsigned int best_rank = 0;
 
+	if (has && !(claim_is_on(own, has->place) && will_do(has, ride)))
+		has = NULL;
 	for (struct aggregate *one = router->aggregation.by_name; one; one = one->hh.next) {
-		unsigned int rank = rank_of(one, ride, rider, own);
+		unsigned int rank = rank_of(one, ride, rider, own, has);
 
 		if (rank > best_rank) {
 			best = one;
@@ -249,12 +264,9 @@ void aggregate_del(struct tunnels *all, const char *tunnel)
 void aggregates_destroy(struct tunnels *all)
 {
 	struct aggregation *aggregation = &all->router->aggregation;
-	struct aggregate *aggregate, *next;
 
-	for (aggregate = aggregation->by_name; aggregate; aggregate = next) {
-		next = aggregate->hh.next;
-		aggregate_del(all, aggregate->config.tunnel);
-	}
+	while (aggregation->by_name)
+		aggregate_del(all, aggregation->by_name->config.tunnel);
 	timer_stop(&all->router->clock, &aggregation->announce);
 }
 

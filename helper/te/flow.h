@@ -18,6 +18,7 @@
  * @policer: counts IP bytes. All zeroes, without @bucket, polices nothing. The excess is not
  *	dropped: it follows its route, remarked as best effort (RFC 2211, RFC 2212).
  * @phb: the &enum mplsds_phb that it has in the LSP, or FLOW_KEEP_PHB for each packet's own
+ * @empty: if the bucket is new or changed, it starts without tokens
  *
  * A namespace holds MPLSDS_MAX_FLOWS.
  */
@@ -27,6 +28,7 @@ struct flow_entry {
 	uint32_t bucket;
 	struct policer policer;
 	uint8_t phb;
+	bool empty;
 };
 
 #endif /* MPLSDS_TE_FLOW_H */

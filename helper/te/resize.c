@@ -26,11 +26,28 @@ static uint64_t size_clamp(const struct aggregate *aggregate, uint64_t size)
 	return MIN(MAX(size, aggregate->config.resize_min), aggregate->config.resize_max);
 }
 
+/* The size that holds what is reserved, and @more for @psc. Classes keep their proportions. */
+static uint64_t size_needed(const struct aggregate *aggregate, uint8_t psc, uint64_t more)
+{
+	const struct tunnel_request *request = &aggregate->tunnel->config.request;
+	double size = aggregate_reserved(aggregate) + more, load;
+
+	for (unsigned int i = 0; i < MPLSDS_PSC_COUNT; i++) {
+		if (!request->shares[i])
+			continue;
+		load = admission_reserved(aggregate->router, aggregate->place, POOL_PSC + i,
+					  PRIORITY_LOWEST);
+		size = MAX(size,
+			   (load + (i == psc) * more) * request->bandwidth / request->shares[i]);
+	}
+	return MIN(size, DEMAND_MAX_RATE);
+}
+
 static uint64_t demand_of(const struct aggregate *aggregate)
 {
-	uint64_t reserved = aggregate_reserved(aggregate);
+	uint64_t needed = size_needed(aggregate, 0, 0);
 
-	return MAX(reserved, aggregate->missed);
+	return MAX(needed, aggregate->missed);
 }
 
 static bool is_tight(const struct aggregate *aggregate)
@@ -102,4 +119,14 @@ void resize_wake(struct aggregate *aggregate)
 	if (timer_is_running(&aggregate->resize) && due < aggregate->resize.due &&
 	    is_tight(aggregate))
 		timer_start(clock, &aggregate->resize, due - clock->now, resize_due);
+}
+
+void resize_missed(struct aggregate *aggregate, uint8_t psc, uint64_t more)
+{
+	uint64_t size = size_needed(aggregate, psc, more);
+
+	if (size > aggregate->config.resize_max)
+		return;
+	aggregate->missed = MAX(aggregate->missed, size);
+	resize_wake(aggregate);
 }

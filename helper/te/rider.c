@@ -6,11 +6,16 @@
 #include "lib/alloc.h"
 #include "te/rider.h"
 
+/* Full buckets may add a tenth to a tunnel's traffic, and a second's worth at once. */
+#define GIFT_DIVISOR 10
+#define GIFT_CREDIT SECONDS(GIFT_DIVISOR)
+
 /* An entry of the flow table. Among its @riders, those with one share are next to each other. */
 struct steered {
 	struct flow_entry entry;
 	struct aggregate *aggregate;
 	unsigned int count;
+	uint8_t services; /* of the last to board */
 
 	LIST_ENTRY(steered) link;
 	LIST_HEAD(, rider) riders;
@@ -86,17 +91,27 @@ static struct steered *flow_find(const struct router *router, const struct flow_
 	return flow;
 }
 
+/*
+ * Packets have one class. And a flow has one bucket, which cannot be both its own sum and the one
+ * that it shares with the other senders of a reservation.
+ */
+static bool may_join(const struct steered *flow, const struct ride *ride, uint8_t phb)
+{
+	return (flow->services & ride->services || flow->entry.phb == phb) &&
+	       ride->key.kind != FLOW_SPI;
+}
+
 enum ride_error rider_try(const struct aggregate *aggregate, const struct ride *ride,
 			  const struct rider *rider, const struct claim *own)
 {
 	const struct steered *flow = flow_find(aggregate->router, &ride->key);
 	unsigned int others = flow ? flow->count - (rider && rider->flow == flow) : 0;
-	struct claim_request request;
 	uint8_t phb;
+	const struct claim_request request = request_of(aggregate, ride, &phb);
 
-	if (others && (flow->aggregate != aggregate || others == FLOW_MAX_RIDERS))
+	if (others && (flow->aggregate != aggregate || others == FLOW_MAX_RIDERS ||
+		       !may_join(flow, ride, phb)))
 		return RIDE_CONFLICT;
-	request = request_of(aggregate, ride, &phb);
 	return claim_try(aggregate->router, own, &request) ? RIDE_FULL : RIDE_OK;
 }
 
@@ -129,6 +144,19 @@ void riders_follow(struct aggregate *aggregate)
 	label_install(aggregate, true);
 }
 
+/* A host could otherwise have any rate, by making and changing its reservations often enough. */
+static bool may_start_full(struct aggregate *aggregate, uint64_t burst)
+{
+	double cost = (double)burst * GIFT_DIVISOR * SECONDS(1) /
+		      (aggregate_capacity(aggregate) ?: 1);
+	double now = aggregate->router->clock.now;
+
+	if (aggregate->gifts_until > now + GIFT_CREDIT)
+		return false;
+	aggregate->gifts_until = MAX(aggregate->gifts_until, now) + cost;
+	return true;
+}
+
 /* Gives the kernel the sum of its reservations, a shared one counted once, if that is news. */
 static void flow_install(struct steered *flow, uint32_t label, uint8_t phb)
 {
@@ -137,6 +165,7 @@ static void flow_install(struct steered *flow, uint32_t label, uint8_t phb)
 	const struct rider *rider, *last = NULL;
 	uint64_t rate = 0, burst = 0;
 	uint32_t bucket = 0;
+	bool refills;
 
 	LIST_FOREACH(rider, &flow->riders, link) {
 		if (last && rider->share && rider->share == last->share)
@@ -146,10 +175,12 @@ static void flow_install(struct steered *flow, uint32_t label, uint8_t phb)
 		bucket = last ? 0 : rider->share;
 		last = rider;
 	}
-	if (entry->label == label && entry->phb == phb && entry->bucket == bucket &&
-	    entry->policer.rate == rate && entry->policer.burst == burst)
+	refills = entry->bucket != bucket || entry->policer.rate != rate ||
+		  entry->policer.burst != burst;
+	if (entry->label == label && entry->phb == phb && !refills)
 		return;
 	*entry = (struct flow_entry){ entry->key, label, bucket, { rate, burst }, phb };
+	entry->empty = refills && !may_start_full(flow->aggregate, burst);
 	router->ops->flow_set(router, entry);
 }
 
@@ -222,6 +253,7 @@ static void rider_seat(struct aggregate *aggregate, const struct ride *ride, str
 			 flow);
 	}
 	flow->aggregate = aggregate;
+	flow->services = ride->services;
 	LIST_INSERT_HEAD(&aggregate->flows, flow, link);
 	rider->policer = ride->policer;
 	rider->share = ride->share;
@@ -233,16 +265,13 @@ enum ride_error rider_board(struct aggregate *aggregate, const struct ride *ride
 {
 	enum ride_error error = rider_try(aggregate, ride, rider, *slot);
 	uint64_t held = rider_aggregate(rider) == aggregate ? rider->policer.rate : 0;
-	uint64_t total = aggregate_reserved(aggregate) + ride->policer.rate;
 	struct claim_request request;
 	uint32_t label;
 	uint8_t phb;
 
-	total -= MIN(total, held);
-	if (error == RIDE_FULL && total <= aggregate->config.resize_max) {
-		aggregate->missed = MAX(aggregate->missed, total);
-		resize_wake(aggregate);
-	}
+	if (error == RIDE_FULL)
+		resize_missed(aggregate, psc_choose(aggregate, ride, &phb),
+			      ride->policer.rate - MIN(ride->policer.rate, held));
 	aggregate->refused += !!error;
 	if (error)
 		return error;

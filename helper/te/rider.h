@@ -25,7 +25,8 @@
  * @admitted: reservations that have come aboard
  * @refused: requests that did not fit
  * @resizes: changes of the bandwidth that it asks for
- * @missed: the most that a refused request would have brought it to, until it has tried to grow
+ * @gifts_until: when the full buckets that its flows have been given are paid for
+ * @missed: the largest size that a refused request has needed, until it has tried to grow
  * @resized: when the last change was
  * @slack_since: since when it has been too large, or 0
  * @resize: runs while it is to follow the demand
@@ -44,6 +45,7 @@ struct aggregate {
 	uint64_t admitted;
 	uint64_t refused;
 	uint64_t resizes;
+	double gifts_until;
 	uint64_t missed;
 	uint64_t resized;
 	uint64_t slack_since;
@@ -87,7 +89,7 @@ struct ride {
 enum ride_error {
 	RIDE_OK,
 	RIDE_FULL,
-	RIDE_CONFLICT, /* the same packets are reserved in another tunnel, or too often */
+	RIDE_CONFLICT, /* the same packets are reserved already, and cannot add up with it */
 	RIDE_NO_LABEL,
 };
 
@@ -138,7 +140,8 @@ void riders_evict(struct aggregate *aggregate);
 /* resize.c */
 /* After a change of the configuration, or of which tunnel it has. */
 void resize_start(struct aggregate *aggregate);
-/* The demand has risen, or @missed has. */
+/* The demand has risen; or for the second, it would have, by @more in that class. */
 void resize_wake(struct aggregate *aggregate);
+void resize_missed(struct aggregate *aggregate, uint8_t psc, uint64_t more);
 
 #endif /* MPLSDS_TE_RIDER_H */

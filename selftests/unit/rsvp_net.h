@@ -18,7 +18,10 @@ struct rnet;
 /* Sees every packet as it is sent, and returns whether it may go on. */
 typedef bool rnet_tap_fn(struct rnet *net, unsigned int from, const struct rsvp_packet *packet);
 
-/* @config is for every device; @edges has a bit for each wire on which that is an edge. While @mute, nothing that it sends leaves. */
+/*
+ * @config is for every device; @edges has a bit for each wire on which that is an edge. While
+ * @mute, nothing that it sends leaves.
+ */
 struct rnet_router {
 	struct rnet *net;
 	struct sim_node *node;

@@ -273,6 +273,116 @@ static void smaller_tunnel_sheds_the_newest(void **state)
 	call_clear(net, new);
 }
 
+static void shed_reservation_takes_another_way(void **state)
+{
+	const struct aggregate *aggregate = calls_voice(net, 2 * CALL_RATE);
+	struct call old = call_place(net, voice(0)), new = call_place(net, voice(1));
+	const struct aggregate *spare = tunnel_for("spare", AT_SPARE, TUNNEL_CONTROLLED_LOAD, 0);
+
+	calls_voice(net, CALL_RATE);
+	sim_run(net->sim, SECONDS(1));
+	assert_rides(voice(0), aggregate);
+	assert_rides(voice(1), spare);
+	call_clear(net, old);
+	call_clear(net, new);
+}
+
+static void better_tunnel_takes_only_what_fits(void **state)
+{
+	const struct tunnel_config tunnel = calls_tunnel("any", AF_INET, 2 * CALL_RATE);
+	struct aggregate_config policy = calls_policy("any");
+	const struct aggregate *any, *better;
+	struct call calls[2];
+
+	policy.prefixes[0] = prefix_make(&policy.prefixes[0].addr, 24);
+	any = calls_aggregate(net, &tunnel, &policy);
+	calls[0] = call_place(net, voice(0));
+	calls[1] = call_place(net, voice(1));
+	better = calls_voice(net, CALL_RATE);
+	assert_int_equal(aggregate_reserved(better), CALL_RATE);
+	assert_int_equal(aggregate_reserved(any), CALL_RATE);
+	for (unsigned int i = 0; i < 2; i++) {
+		assert_string_equal(call_text(calls[i].sender), RESERVED);
+		call_clear(net, calls[i]);
+	}
+}
+
+static void raised_tspec_is_answered(void **state)
+{
+	const struct aggregate *aggregate = calls_voice(net, 2 * CALL_RATE);
+	struct rsvp_request request = voice(0);
+	struct call call = { call_end(net, request, true) };
+
+	request.rate = 3 * CALL_RATE;
+	call.receiver = call_end(net, request, false);
+	sim_run(net->sim, SECONDS(100));
+	rsvp_call_set_rate(call.sender, 3 * CALL_RATE);
+	sim_run(net->sim, SECONDS(46));
+	assert_string_equal(call_text(call.receiver), FULL "; the earlier reservation stays");
+	assert_int_equal(aggregate_reserved(aggregate), CALL_RATE);
+	call_clear(net, call);
+}
+
+/* A call's bucket is 3,000 bytes, so the fourth uses up the tunnel's second. */
+static void churn_earns_no_tokens(void **state)
+{
+	calls_voice(net, CALL_RATE);
+	for (unsigned int i = 0; i < 8; i++) {
+		struct call call = call_place(net, voice(i));
+
+		assert_int_equal(flow_of(voice(i))->empty, i >= 4 && i < 7);
+		call_clear(net, call);
+		if (i == 6)
+			sim_run(net->sim, SECONDS(3));
+	}
+}
+
+static void flows_that_cannot_add_up_are_refused(void **state)
+{
+	static const uint8_t kinds[] = { RSVP_KIND_IPSEC, RSVP_KIND_GENERIC };
+	struct tunnel_config tunnel = calls_tunnel("voice", AF_INET, 2 * CALL_RATE);
+	const struct aggregate_config policy = calls_policy("voice");
+
+	tunnel.request.context = (struct context_spec){};
+	calls_aggregate(net, &tunnel, &policy);
+	for (unsigned int i = 0; i < ARRAY_SIZE(kinds); i++) {
+		struct rsvp_request request = call_request(kinds[i], AF_INET, 0);
+		struct call first, second;
+
+		/* No PHB has this DSCP, so the service gives the class. */
+		request.dscp = 5;
+		first = call_place(net, request);
+		request.dst_port++;
+		request.guaranteed = kinds[i] == RSVP_KIND_GENERIC;
+		second = call_place(net, request);
+		assert_string_equal(call_text(first.receiver), RESERVED);
+		assert_contains(call_text(second.receiver), "the two cannot add up");
+		call_clear(net, first);
+		call_clear(net, second);
+	}
+}
+
+static void tunnel_grows_for_one_class(void **state)
+{
+	struct tunnel_config tunnel = calls_tunnel("voice", AF_INET, 4 * CALL_RATE);
+	struct aggregate_config policy = calls_policy("voice");
+	struct call calls[3];
+
+	tunnel.request.context = (struct context_spec){};
+	tunnel.request.shares[MPLSDS_PSC_AF4] = CALL_RATE;
+	tunnel.request.shares[MPLSDS_PSC_EF] = 3 * CALL_RATE;
+	policy.resize_min = 4 * CALL_RATE;
+	policy.resize_max = 40 * CALL_RATE;
+	calls_aggregate(net, &tunnel, &policy);
+	for (unsigned int i = 0; i < ARRAY_SIZE(calls); i++) {
+		calls[i] = call_place(net, voice(i));
+		sim_run(net->sim, SECONDS(100));
+		assert_string_equal(call_text(calls[i].receiver), RESERVED);
+	}
+	for (unsigned int i = 0; i < ARRAY_SIZE(calls); i++)
+		call_clear(net, calls[i]);
+}
+
 static struct aggregate *elastic(void)
 {
 	const struct tunnel_config tunnel = calls_tunnel("voice", AF_INET, 0);
@@ -465,6 +575,12 @@ int main(void)
 		TEST(service_without_a_tunnel_is_refused),
 		TEST(reservations_outlive_their_tunnel),
 		TEST(smaller_tunnel_sheds_the_newest),
+		TEST(shed_reservation_takes_another_way),
+		TEST(better_tunnel_takes_only_what_fits),
+		TEST(raised_tspec_is_answered),
+		TEST(churn_earns_no_tokens),
+		TEST(flows_that_cannot_add_up_are_refused),
+		TEST(tunnel_grows_for_one_class),
 		TEST(tunnel_follows_the_demand),
 		TEST(growth_is_paced_and_takes_what_there_is),
 		TEST(proxy_answers_both_ways),

@@ -240,6 +240,7 @@ static void bad_paths_are_refused(void **state)
 	} cases[] = {
 		{ "0101 c613ff03 00 00 1388|" HOP_UP TIME SOURCE TSPEC, 0x174805 },
 		{ "0101 c613ff03 11 00 0000|" HOP_UP TIME SOURCE TSPEC, 0x174805 },
+		{ "0101 c613ff03 2f 00 1388|" HOP_UP TIME SOURCE TSPEC, 0x174805 },
 		{ "0103 c613ff03 11 00 0001|" HOP_UP TIME "0b04 c613ff01 00000001|" TSPEC,
 		  0x174805 },
 		{ "0103 c613ff03 32 00 0001|" HOP_UP TIME "0b04 c613ff01 00000000|" TSPEC,
@@ -284,6 +285,54 @@ static void edge_trusts_nothing(void **state)
 	script_say(UP, RSVP_PATH, INBOUND(HOP_UP));
 	assert_int_equal(error_of(UP, RSVP_PATH_ERR), 0x020003);
 	assert_contains(reservations(), "in 198.18.1.2");
+}
+
+static void sender_has_ports_or_none(void **state)
+{
+	script_say(UP, RSVP_PATH, FLOW_PATH);
+	script_say(UP, RSVP_PATH, FLOW HOP_UP TIME "0b01 c613ff01 00000000|" TSPEC);
+	assert_int_equal(error_of(UP, RSVP_PATH_ERR), 0x080000);
+}
+
+static void host_speaks_for_itself_alone(void **state)
+{
+#define HOP_OTHER "0301 c6120009 00000000|"
+	const struct addr other = addr_from_v4(0xc6120009);
+	const uint8_t *data;
+	size_t len;
+
+	router1->edges = BIT(0);
+	rnet_configure(script_net, 1);
+	script_say(UP, RSVP_PATH,
+		   "0101 c613ff01 11001388|" HOP_UP TIME "0b01 c613ff03 00000fa0|" TSPEC);
+	assert_int_equal(error_of(UP, RSVP_PATH_ERR), 0x020003);
+	script_say(UP, RSVP_PATH, FLOW_PATH);
+
+	/* Another host on the link, under its own name and then under the first one's. */
+	data = script_build(&len, RSVP_PATH, FLOW HOP_OTHER TIME SOURCE TSPEC);
+	rnet_inject_from(script_net, 1, 0, other, sim_id(2, AF_INET), data, len);
+	assert_int_equal(script_counter(UP, "refused"), 2);
+	data = script_build(&len, RSVP_PATH_TEAR, FLOW HOP_UP SOURCE);
+	rnet_inject_from(script_net, 1, 0, other, sim_id(2, AF_INET), data, len);
+	assert_int_equal(script_counter(UP, "untrusted"), 1);
+	assert_contains(reservations(), "in 198.18.0.1");
+
+	script_say(UP, RSVP_PATH_TEAR, FLOW HOP_UP SOURCE "f001 %04096d|", 0);
+	assert_int_equal(script_counter(UP, "untrusted"), 2);
+	assert_contains(reservations(), "in 198.18.0.1");
+}
+
+static void errors_count_against_the_rate(void **state)
+{
+	unsigned int errors = 0;
+
+	router1->edges = BIT(0);
+	router1->config.max_rate = 2;
+	rnet_configure(script_net, 1);
+	script_say(UP, RSVP_RESV, FLOW HOP_UP TIME FF FLOWSPEC FROM FROM FROM FROM FROM);
+	while (script_take(UP, RSVP_RESV_ERR))
+		errors++;
+	assert_int_equal(errors, 2);
 }
 
 static void edge_has_limits(void **state)
@@ -371,6 +420,9 @@ int main(void)
 		SCRIPT_TEST(deaggregator_checks_the_tunnel),
 		SCRIPT_TEST(bad_paths_are_refused),
 		SCRIPT_TEST(edge_trusts_nothing),
+		SCRIPT_TEST(sender_has_ports_or_none),
+		SCRIPT_TEST(host_speaks_for_itself_alone),
+		SCRIPT_TEST(errors_count_against_the_rate),
 		SCRIPT_TEST(edge_has_limits),
 		SCRIPT_TEST(host_answers_its_own_session_alone),
 	};
