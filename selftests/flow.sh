@@ -159,7 +159,8 @@ test_policing()
 		the excess follows its route, as best effort \
 			| h/eth0 ip=both net=1 dport=1 dscp=ef ecn=1 len=200 count=8 \
 			> h/eth2 mpls=200:5 count=5 > h/eth1 mpls=300:0 dscp=df count=3
-		whatever DSCP it had | h/eth0 dport=1 dscp=45 len=200 > h/eth1 mpls=300:0 dscp=df
+		whatever DSCP it had | h/eth0 net=1 dport=1 dscp=45 len=200 \
+			> h/eth1 mpls=300:0 dscp=df
 		flows share a bucket, of the size given last \
 			| h/eth0 dport=2 len=100 count=3 $(into 200:5)
 		| h/eth0 dport=3 len=100 count=3 > h/eth2 mpls=200:5 count=2 > h/eth1 count=1
@@ -189,7 +190,7 @@ test_policing()
 		a bucket fills again | h/eth0 dport=6 len=100 count=10 rate=20 total=10 \
 			> h/eth2 mpls=200:0 count=2- > h/eth1 count=0-
 	EOF
-	must ns_exec r nlreq >/dev/null <<-EOF
+	must ns_exec r nlreq check >/dev/null <<-EOF
 		flow_add key{ dst4=198.19.0.1 protocol=17 dport=11 } label=1000 rate=1 burst=1000 empty
 	EOF
 	cases <<<"and can start empty | h/eth0 dport=11 len=100 $ROUTED"
