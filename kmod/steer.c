@@ -55,7 +55,7 @@ static bool needs_kernel_fragments(struct sk_buff *skb, const struct nf_hook_sta
 	       skb->len > (ipv4 ? ip_skb_dst_mtu(state->sk, skb) : ip6_skb_dst_mtu(skb));
 }
 
-/* It comes by again once it is protected, unless that is left to the device, which takes IP only. */
+/* It comes by again once it is protected, unless that is left to a device, which wants IP. */
 static bool awaits_ipsec(struct sk_buff *skb)
 {
 	const struct xfrm_offload *offload = xfrm_offload(skb);

@@ -112,7 +112,7 @@ static int check_rsvp(const struct scope *scope, struct item *item, struct error
 		       scope_keys(scope, value->conf.key_file, &value->keys, err);
 }
 
-/* Hosts do not come to be trusted because their device's settings are deleted, or cannot be read. */
+/* Hosts are not trusted just because their device's settings are gone, or cannot be read. */
 static bool is_edge(struct daemon *d, const struct item *item)
 {
 	const struct rsvp_value *value = item->value;

@@ -8,7 +8,7 @@
  *
  * A message is repeated with RFC 2961's back-off until it is acknowledged. For a neighbour that
  * does not acknowledge, a new Path is repeated until a Resv answers it, and other changes of state
- * twice (RFC 2205 section 3.7, rule 6). Those two are likely to be needless, so they wait for all else.
+ * twice (RFC 2205 section 3.7, rule 6). Those two are mostly needless, so they go last.
  */
 #include <sys/param.h>
 
@@ -52,6 +52,7 @@ static struct rsvp_side *side_of(struct rsvp_outgoing *out)
 
 static struct rsvp_outgoing *queue_first(struct rsvp_neighbor *neighbor)
 {
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed has left its queue */
 	return TAILQ_FIRST(&neighbor->queue) ?: TAILQ_FIRST(&neighbor->repeats);
 }
 
@@ -208,6 +209,11 @@ static unsigned int repeats_of(struct rsvp_outgoing *out)
 	return 0;
 }
 
+static bool is_blind_repeat(struct rsvp_outgoing *out)
+{
+	return out->tries && out->tries <= BLIND_REPEATS && repeats_of(out) == BLIND_REPEATS;
+}
+
 static void id_assign(struct rsvp_outgoing *out)
 {
 	struct rsvp_neighbor *neighbor = out->neighbor;
@@ -273,12 +279,6 @@ static void outgoing_send(struct rsvp_outgoing *out)
 	}
 }
 
-static void queue_send_first(struct rsvp_neighbor *neighbor)
-{
-	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed has left the queue */
-	outgoing_send(queue_first(neighbor));
-}
-
 static void queue_pump(struct timer *timer)
 {
 	struct rsvp_neighbor *neighbor = container_of(timer, struct rsvp_neighbor, pump);
@@ -294,7 +294,7 @@ static void queue_pump(struct timer *timer)
 			return;
 		}
 		neighbor->burst++;
-		queue_send_first(neighbor);
+		outgoing_send(queue_first(neighbor));
 	}
 }
 
@@ -310,8 +310,7 @@ static void outgoing_due(struct timer *timer)
 		rsvp_summarize(out->neighbor, out->id.key);
 		refresh_schedule(side);
 	} else {
-		enqueue(out, out->tries && out->tries <= BLIND_REPEATS &&
-				     repeats_of(out) == BLIND_REPEATS);
+		enqueue(out, is_blind_repeat(out));
 	}
 }
 
@@ -358,7 +357,7 @@ void rsvp_queue_close(struct rsvp_neighbor *neighbor)
 	struct rsvp_note *note, *next;
 
 	while (queue_first(neighbor))
-		queue_send_first(neighbor);
+		outgoing_send(queue_first(neighbor));
 	for (note = LIST_FIRST(&neighbor->notes); note; note = next) {
 		next = LIST_NEXT(note, link);
 		note_free(note);
