@@ -7,6 +7,7 @@
  * believed only with a second sign that it was written for this hop; each reader below names it.
  *
  *                  15-14  13-9                 8-4  3-0
+ *   NOTE_NONE      kind   0                    0    CLP or DE, from an ATM or Frame Relay link
  *   NOTE_IP        kind   PHB before a meter   PHB  0
  *   NOTE_LABELLED  kind   depth - 1            PHB  CE, edge, model
  *   NOTE_DONE      kind   PCP, PCP is wanted   PHB  drop precedence, for gred
@@ -34,6 +35,8 @@ enum note_kind {
 #define NOTE_KIND GENMASK(15, 14)
 #define NOTE_PHB GENMASK(8, 4)
 
+#define NOTE_DISCARD BIT(0)
+
 #define NOTE_UNMETERED GENMASK(13, 9)
 
 #define NOTE_DEPTH GENMASK(13, 9)
@@ -43,6 +46,7 @@ enum note_kind {
 
 #define NOTE_PCP GENMASK(12, 10)
 #define NOTE_WANT_PCP BIT(9)
+#define NOTE_PRECEDENCE GENMASK(3, 0)
 
 /* In skb->priority beside NOTE_LABELLED: &packet.queue_phb plus one. */
 #define PRIORITY_QUEUE_PHB GENMASK(12, 8)
@@ -125,6 +129,13 @@ static inline bool note_is_done(const struct sk_buff *skb, const struct net_devi
 {
 	return note_kind(skb) == NOTE_DONE && priority_is_ours(skb) &&
 	       note_phb(skb) < MPLSDS_PHB_COUNT && !(skb_dst(skb) && skb_dst(skb)->dev == dev);
+}
+
+/* CLP or DE of a packet that leaves (RFC 3270 sections 3.4.2, 3.4.3, 4.4.2 and 4.4.3). */
+static inline bool note_wants_discard(const struct sk_buff *skb)
+{
+	return note_kind(skb) == NOTE_DONE && priority_is_ours(skb) &&
+	       FIELD_GET(NOTE_PRECEDENCE, skb->tc_index) > 1;
 }
 
 /* The port that the packet last came in on, if a hook there overwrote any older note. */
