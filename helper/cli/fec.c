@@ -15,9 +15,11 @@ static int show_fecs(struct cli *cli, struct parser *p)
 }
 
 static const struct command commands[] = {
-	{ "add", "{ PREFIX | all } CONTEXT",
+	{ "add", "{ PREFIX | all } CONTEXT [bandwidth RATE]",
 	  "build such an LSP: at the egress, or with labels on demand at the head end", name_fec,
 	  fec_conf_tokens },
+	{ "replace", "{ PREFIX | all } CONTEXT [bandwidth RATE]",
+	  "the same, or change its bandwidth", name_fec, fec_conf_tokens },
 	{ "del", "{ PREFIX | all } CONTEXT", "take it down", name_fec },
 	{ "show", "[{ PREFIX | all } CONTEXT]", "list what has been added, or one", show_fecs },
 	{}

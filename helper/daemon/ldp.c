@@ -235,7 +235,8 @@ static int apply_fec(struct daemon *d, const struct item *item, struct error *er
 {
 	const struct fec_value *value = item->value;
 
-	ldp_rule_set(d->ldp->protocol, &value->conf.prefix, item->key, &value->context);
+	ldp_rule_set(d->ldp->protocol, &value->conf.prefix, item->key, &value->context,
+		     value->conf.bandwidth);
 	return 0;
 }
 
@@ -262,7 +263,7 @@ static const char *signaled_map(const struct item *item)
 
 const struct kind fec_kind = {
 	.word = "fec",
-	.verbs = BIT(VERB_ADD),
+	.verbs = BIT(VERB_ADD) | BIT(VERB_REPLACE),
 	.limit = MAX_FECS,
 	.key = parse_fec_key,
 	.parse = parse_fec,

@@ -130,6 +130,7 @@ static int apply_rsvp(struct daemon *d, const struct item *item, struct error *e
 		.hello = value->conf.hello,
 		.override = value->conf.override,
 		.no_reduction = value->conf.no_reduction,
+		.wu_1998 = value->conf.wu_1998,
 		.edge = edge,
 		.max_reservations = value->conf.max_reservations,
 		.max_rate = value->conf.max_rate,

@@ -127,7 +127,7 @@ static bool hello_read(struct hello *hello)
 	if (ldp_header_read(&in, LDP_MAX_PDU_LENGTH, &hello->header))
 		return false;
 	pdu = wire_take(&in, hello->header.length + LDP_LENGTH_OFFSET - LDP_HEADER_SIZE);
-	if (ldp_msg_read(&pdu, &hello->msg) || hello->msg.type != LDP_HELLO)
+	if (ldp_msg_read(&pdu, false, &hello->msg) || hello->msg.type != LDP_HELLO)
 		return false;
 
 	/* Section 2.5.2, and RFC 7552 sections 4 and 6.1 */

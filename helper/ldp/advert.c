@@ -90,17 +90,21 @@ static void advert_timeout(struct timer *timer)
 	}
 }
 
-/* RFC 3270 section 6.4: the context goes in an unsolicited Mapping, and never in an answer. */
-static void mapping_send(struct ldp_advert *advert, bool answer)
+/*
+ * RFC 3270 section 6.4: the context goes in an unsolicited Mapping, and never in the answer to
+ * *@request_id. The 1998 draft has it in both.
+ */
+static void mapping_send(struct ldp_advert *advert, const uint32_t *request_id)
 {
 	struct ldp_msg msg = ldp_label_msg(LDP_MAPPING, &advert->fec->prefix, advert->lsp->label);
 
-	if (answer) {
+	if (request_id) {
 		msg.tlvs |= BIT(LDP_TLV_REQUEST_ID);
-		msg.request_id = advert->request_id;
-	} else {
-		ldp_msg_set_context(&msg, advert->context);
+		msg.request_id = *request_id;
 	}
+	if (!request_id || advert->session->wu_1998)
+		ldp_msg_set_context(&msg, advert->context);
+	msg.rate = advert->rate;
 	ldp_msg_set_attrs(&msg, advert->lsp->attrs);
 	ldp_send(advert->session, &msg);
 }
@@ -110,12 +114,28 @@ static void mappings_send(struct ldp_advert *advert)
 	bool answer = advert->pending || !advert->unsolicited;
 
 	if (answer)
-		mapping_send(advert, true);
+		mapping_send(advert, &advert->request_id);
 	if (advert->unsolicited && (!answer || advert->context))
-		mapping_send(advert, false);
+		mapping_send(advert, NULL);
 	advert->announced |= advert->unsolicited;
 	advert->pending = false;
 	advert->state = LDP_ADVERT_HELD;
+}
+
+void ldp_advert_grant(struct ldp_advert *advert)
+{
+	advert->rate = advert->wanted;
+	if (advert->re_request_id)
+		mapping_send(advert, &advert->re_request_id);
+	advert->re_request_id = 0;
+}
+
+/* A Re-request is answered by the Withdraw, or has been overtaken by the Release. */
+static void rate_forget(struct ldp_advert *advert)
+{
+	advert->rate = 0;
+	advert->wanted = 0;
+	advert->re_request_id = 0;
 }
 
 static void plain_repeat(const struct ldp_advert *after)
@@ -166,6 +186,7 @@ void ldp_advert_released(struct ldp_advert *advert, uint32_t status)
 	if (advert->state != LDP_ADVERT_HELD || status == LDP_LOOP_DETECTED)
 		return;
 	advert->state = LDP_ADVERT_RELEASED;
+	rate_forget(advert);
 	if (advert->context)
 		timer_start(advert_clock(advert), &advert->timer, REOFFER_TIME, advert_timeout);
 }
@@ -177,14 +198,15 @@ static bool is_unsolicited(const struct ldp_plan *plan, const struct ldp_want *w
 	return want && want->announce && want->viable && plan->wants[0].viable &&
 	       !session->on_demand &&
 	       session->families & ldp_family_bit(plan->fec->prefix.addr.family) &&
-	       (!want->context || session->diffserv != LDP_DIFFSERV_NO);
+	       ldp_session_takes(session, want->context);
 }
 
 /* A.2.3 */
-static void advert_withdraw(struct ldp_advert *advert)
+void ldp_advert_withdraw(struct ldp_advert *advert)
 {
 	if (advert->pending)
 		ldp_advert_refuse(advert, LDP_NO_ROUTE);
+	rate_forget(advert);
 	advert->asked = false;
 	advert->state = LDP_ADVERT_WITHDRAWING;
 	timer_stop(advert_clock(advert), &advert->timer);
@@ -195,7 +217,7 @@ static void advert_withdraw(struct ldp_advert *advert)
 static void sent_update(struct ldp_advert *advert)
 {
 	if (advert->lsp->retired || (!advert->unsolicited && (advert->announced || !advert->asked)))
-		advert_withdraw(advert);
+		ldp_advert_withdraw(advert);
 	else if (advert->pending || (advert->unsolicited && !advert->announced))
 		ldp_advert_queue(advert);
 }
@@ -204,7 +226,8 @@ static void sent_update(struct ldp_advert *advert)
 static void new_update(const struct ldp_plan *plan, const struct ldp_want *want,
 		       struct ldp_advert *advert)
 {
-	bool due = want && want->viable && (advert->pending || advert->unsolicited);
+	bool due = want && want->viable && advert->wanted <= advert->rate &&
+		   (advert->pending || advert->unsolicited);
 
 	if (advert->lsp && (advert->lsp->retired || !due))
 		advert_detach(advert);
@@ -225,7 +248,7 @@ static unsigned int requests_count(const struct ldp_fec *fec)
 	unsigned int count = 0;
 
 	SLIST_FOREACH(advert, &fec->adverts, list)
-		count += advert->asked;
+		count += advert->asked + !!advert->wanted;
 	return count;
 }
 
@@ -236,7 +259,7 @@ static void advert_update(const struct ldp_plan *plan, struct ldp_advert *advert
 
 	if (obstacle)
 		ldp_advert_refuse(advert, obstacle);
-	advert->unsolicited = is_unsolicited(plan, want, advert->session);
+	advert->unsolicited = !advert->rated && is_unsolicited(plan, want, advert->session);
 	if (advert->state == LDP_ADVERT_NEW)
 		new_update(plan, want, advert);
 	else

@@ -44,7 +44,10 @@ struct ldp_binding *ldp_binding_create(struct ldp_fec *fec, struct ldp_session *
 /* The record stays until ldp_bindings_update(), and longer if it has a request. */
 static void binding_clear(struct ldp_binding *binding)
 {
+	if (binding->label != LABEL_NONE)
+		ldp_request_end(binding);
 	binding->label = LABEL_NONE;
+	binding->rate = 0;
 	binding->announced = false;
 	free(binding->attrs);
 	binding->attrs = NULL;
@@ -68,9 +71,21 @@ static void binding_release(struct ldp_binding *binding, uint32_t status)
 	binding_clear(binding);
 }
 
+static bool names_context(const struct ldp_msg *msg, const struct ldp_binding *binding)
+{
+	return !memcmp(context_spec(binding->context), &msg->context, sizeof(msg->context));
+}
+
+/* The 1998 dialect has its TLV in answers too. */
+static bool is_cos_of(const struct ldp_msg *msg, const struct ldp_binding *binding)
+{
+	return msg->wu_1998 && binding->context && names_context(msg, binding);
+}
+
 /*
  * The binding that a Mapping answers or updates, or NULL. An answer has no Diff-Serv TLV (RFC 3270
- * section 6.4.2), so only the request's ID, or the label, tells its context.
+ * section 6.4.2), so only the request's ID, or the label, tells its context. The answer to a
+ * Re-request has an ID of its own, and the label that is held.
  */
 static struct ldp_binding *mapping_subject(const struct ldp_fec *fec,
 					   const struct ldp_session *session,
@@ -79,6 +94,11 @@ static struct ldp_binding *mapping_subject(const struct ldp_fec *fec,
 	struct ldp_binding *binding;
 
 	SLIST_FOREACH(binding, &fec->bindings, list) {
+		if (binding->session == session && is_cos_of(msg, binding) &&
+		    binding->label == msg->label &&
+		    (ldp_has(msg, LDP_TLV_REQUEST_ID) ||
+		     (session->on_demand && binding->request_id)))
+			break;
 		/* Such a peer answers with its plain label. */
 		if (binding->session != session || !binding->request_id ||
 		    (binding->context && session->diffserv == LDP_DIFFSERV_NO))
@@ -87,9 +107,7 @@ static struct ldp_binding *mapping_subject(const struct ldp_fec *fec,
 			if (binding->request_id == msg->request_id)
 				break;
 		} else if (ldp_has(msg, LDP_TLV_DIFFSERV)) {
-			if (session->on_demand && binding->request &&
-			    !memcmp(context_spec(binding->context), &msg->context,
-				    sizeof(msg->context)))
+			if (session->on_demand && binding->request && names_context(msg, binding))
 				break;
 		} else if (binding->label == msg->label &&
 			   msg->label >= MPLS_LABEL_FIRST_UNRESERVED) {
@@ -105,8 +123,9 @@ static struct ldp_binding *mapping_subject(const struct ldp_fec *fec,
  */
 static bool mapping_is_stale(const struct ldp_session *session, const struct ldp_msg *msg)
 {
-	return ldp_has(msg, LDP_TLV_REQUEST_ID) && !ldp_has(msg, LDP_TLV_DIFFSERV) &&
-	       session->sent_request && session->diffserv != LDP_DIFFSERV_NO;
+	return ldp_has(msg, LDP_TLV_REQUEST_ID) &&
+	       (!ldp_has(msg, LDP_TLV_DIFFSERV) || msg->wu_1998) && session->sent_request &&
+	       session->diffserv != LDP_DIFFSERV_NO;
 }
 
 /* Finds or makes the binding of an unsolicited Mapping. Returns a status if it cannot. */
@@ -165,16 +184,18 @@ static void label_reclaim(struct ldp_binding *binding)
 }
 
 /* LMp.9 to LMp.16. One context's label never replaces another's. */
-static void mapping_accept(struct ldp_binding *binding, const struct ldp_msg *msg)
+static void mapping_accept(struct ldp_binding *binding, const struct ldp_msg *msg, bool asked)
 {
-	if (binding->label != LABEL_NONE && binding->label != msg->label)
+	if (binding->label != LABEL_NONE && binding->label != msg->label) {
 		release_send(binding->session, &binding->fec->prefix, binding->label, LDP_OK, NULL);
-	ldp_request_end(binding);
+		binding->rate = 0;
+	}
+	ldp_request_mapped(binding, msg);
 	binding->label = msg->label;
 	/* A peer that ignores a Request's TLV answers with its plain label, which stays so. */
 	if (!ldp_has(msg, LDP_TLV_REQUEST_ID))
 		label_reclaim(binding);
-	binding->announced |= ldp_has(msg, LDP_TLV_DIFFSERV);
+	binding->announced |= !asked && ldp_has(msg, LDP_TLV_DIFFSERV);
 	free(binding->attrs);
 	binding->attrs = ldp_attrs_keep(msg, binding->session->ldp->config.loop_detection);
 }
@@ -185,6 +206,7 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 	struct ldp_binding *binding = mapping_subject(fec, session, msg);
 	uint64_t *counters = session->ldp->counters;
 	uint32_t status = LDP_OK;
+	bool asked = binding;
 
 	if (!binding && mapping_is_stale(session, msg)) {
 		counters[LDP_COUNT_IGNORED]++;
@@ -192,7 +214,7 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 	}
 	if (!binding) {
 		status = mapping_bind(fec, session, msg, &binding);
-	} else if (ldp_has(msg, LDP_TLV_DIFFSERV)) {
+	} else if (ldp_has(msg, LDP_TLV_DIFFSERV) && !is_cos_of(msg, binding)) {
 		counters[LDP_COUNT_BAD_CONTEXT]++;
 		status = LDP_DIFFSERV_STATUS + CONTEXT_UNEXPECTED;
 	}
@@ -204,7 +226,7 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 	if (status || !ldp_label_is_usable(msg->label))
 		mapping_reject(fec, session, msg, binding, status);
 	else
-		mapping_accept(binding, msg);
+		mapping_accept(binding, msg, asked);
 }
 
 /* A.1.2 */
@@ -295,7 +317,8 @@ void ldp_bindings_update(const struct ldp_plan *plan)
 			session->discarded |= !binding->context || binding->announced;
 			binding_release(binding, LDP_OK);
 		}
-		if (binding->request && !ldp_request_is_wanted(plan, session, binding->context))
+		if (binding->label == LABEL_NONE && binding->request &&
+		    !ldp_request_is_wanted(plan, session, binding->context))
 			ldp_request_cancel(binding);
 		if (binding->label != LABEL_NONE || binding->request)
 			continue;

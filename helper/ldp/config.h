@@ -76,6 +76,7 @@ struct ldp_key {
  * @families: of a device, or 0 for IPv4 and, where the router and the link have it, IPv6
  * @on_demand: propose Downstream on Demand
  * @no_gtsm: neither offer nor enforce it
+ * @wu_1998: contexts are signaled as in draft-wu-mpls-diff-ext-00
  * @key: for the sessions with the peers found here
  */
 struct ldp_source_config {
@@ -84,6 +85,7 @@ struct ldp_source_config {
 	uint8_t families;
 	bool on_demand;
 	bool no_gtsm;
+	bool wu_1998;
 	struct ldp_key key;
 };
 

@@ -234,10 +234,15 @@ static bool tlv_repeats(uint8_t *seen, uint16_t type)
 }
 
 /* LDP_TLV_COUNT if it is unknown, as those of other experiments are. */
-static enum ldp_tlv tlv_find(uint16_t type, struct wire_in value)
+static enum ldp_tlv tlv_find(uint16_t type, struct wire_in value, const struct ldp_msg *msg)
 {
 	unsigned int tlv = 0;
 
+	if (msg->wu_1998 && type == LDP_COS_TLV)
+		return LDP_TLV_DIFFSERV;
+	if (msg->wu_1998 && type == ldp_tlvs[LDP_TLV_DIFFSERV].code && msg->elements.left &&
+	    !ldp_is_cr(msg))
+		return LDP_TLV_COUNT;
 	if (ldp_tlv_is_experimental(type) && wire_get32(&value) != LDP_EXPERIMENT_ID)
 		return LDP_TLV_COUNT;
 	while (tlv < LDP_TLV_COUNT && (ldp_tlvs[tlv].code & LDP_TLV_TYPE_MASK) != type)
@@ -259,7 +264,7 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 		uint16_t code = wire_get16(&in), type = code & LDP_TLV_TYPE_MASK;
 		struct wire_in value = wire_take(&in, wire_get16(&in));
 		struct wire_in whole = wire_reader(start, in.next - start);
-		enum ldp_tlv tlv = tlv_find(type, value);
+		enum ldp_tlv tlv = tlv_find(type, value, msg);
 
 		if (in.failed)
 			return LDP_BAD_TLV_LENGTH;
@@ -272,25 +277,64 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 			status = read_unknown(code, whole, msg);
 		} else if (!ldp_has(msg, tlv)) {
 			msg->tlvs |= BIT(tlv);
-			status = read_value(tlv, value, msg);
+			status = type == LDP_COS_TLV ? cos_value_read(value, msg) :
+						       read_value(tlv, value, msg);
 		}
 	}
 	return status;
 }
 
-uint32_t ldp_msg_read(struct wire_in *pdu, struct ldp_msg *msg)
+/* Takes one TLV of a Re-request. @msg has no FEC unless that is a FEC-Request. */
+static uint32_t read_fec_request(struct wire_in *in, const struct ldp_msg *whole,
+				 struct ldp_msg *msg)
+{
+	uint16_t code = wire_get16(in);
+	struct wire_in value = wire_take(in, wire_get16(in));
+	uint32_t status;
+
+	*msg = (struct ldp_msg){ .type = whole->type, .id = whole->id, .wu_1998 = true };
+	if (in->failed)
+		return LDP_BAD_TLV_LENGTH;
+	if ((code & LDP_TLV_TYPE_MASK) != LDP_FEC_REQUEST_TLV)
+		return code & LDP_U_BIT ? LDP_OK : LDP_UNKNOWN_TLV;
+	status = read_tlvs(value, msg);
+	if (status || !ldp_has(msg, LDP_TLV_FEC))
+		return status ?: LDP_MISSING_PARAMETERS;
+	return ldp_is_cr(msg) ? LDP_UNKNOWN_FEC : LDP_OK;
+}
+
+bool ldp_fec_request_next(struct wire_in *requests, const struct ldp_msg *whole,
+			  struct ldp_msg *msg)
+{
+	return requests->left && !read_fec_request(requests, whole, msg);
+}
+
+static uint32_t read_re_request(struct wire_in in, struct ldp_msg *msg)
+{
+	uint32_t status = LDP_OK, tlvs = 0;
+	struct ldp_msg one;
+
+	for (msg->requests = in; in.left && !status; tlvs |= one.tlvs)
+		status = read_fec_request(&in, msg, &one);
+	return status ?: tlvs ? LDP_OK : LDP_MISSING_PARAMETERS;
+}
+
+uint32_t ldp_msg_read(struct wire_in *pdu, bool wu_1998, struct ldp_msg *msg)
 {
 	uint16_t code = wire_get16(pdu);
 	struct wire_in in = wire_take(pdu, wire_get16(pdu));
 	int kind = ldp_msg_kind(code & ~LDP_U_BIT);
 	uint32_t status;
 
-	*msg = (struct ldp_msg){ .type = kind < 0 ? code : ldp_msgs[kind].type };
+	if ((code & ~LDP_U_BIT) == LDP_RE_REQUEST && !wu_1998)
+		kind = -1;
+	*msg = (struct ldp_msg){ .type = kind < 0 ? code : ldp_msgs[kind].type,
+				 .wu_1998 = wu_1998 };
 	msg->id = wire_get32(&in);
 	if (in.failed)
 		return LDP_BAD_MESSAGE_LENGTH;
 	if (kind < 0)
 		return code & LDP_U_BIT ? LDP_OK : LDP_UNKNOWN_MESSAGE;
-	status = read_tlvs(in, msg);
+	status = msg->type == LDP_RE_REQUEST ? read_re_request(in, msg) : read_tlvs(in, msg);
 	return status ?: ldp_msgs[kind].mandatory & ~msg->tlvs ? LDP_MISSING_PARAMETERS : LDP_OK;
 }

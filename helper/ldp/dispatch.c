@@ -7,13 +7,13 @@ static bool rejects_diffserv(const struct ldp_session *session, const struct ldp
 {
 	struct wire_in returned = msg->returned;
 	uint16_t about = msg->status.msg_type;
+	uint16_t code = session->wu_1998 ? LDP_COS_TLV : ldp_tlvs[LDP_TLV_DIFFSERV].code;
 
 	if (about == LDP_REQUEST && !returned.left && session->cr.aborted &&
 	    !ldp_request_find(session, msg->status.msg_id))
 		return false;
 	return session->sent_diffserv && (!about || about == LDP_MAPPING || about == LDP_REQUEST) &&
-	       (!returned.left ||
-		(wire_get16(&returned) & LDP_TLV_TYPE_MASK) == ldp_tlvs[LDP_TLV_DIFFSERV].code);
+	       (!returned.left || (wire_get16(&returned) & LDP_TLV_TYPE_MASK) == code);
 }
 
 /* A status that this router does not know is passed over, as its Initialization promises. */
@@ -38,7 +38,8 @@ static void notification_receive(struct ldp_session *session, const struct ldp_m
 		ldp_sweep(ldp);
 	}
 	/* A.1.9 and A.1.12 */
-	if (status == LDP_NO_LABELS || status == LDP_LABELS_AVAILABLE) {
+	if ((status == LDP_NO_LABELS && !ldp_refuses_rate(session, msg)) ||
+	    status == LDP_LABELS_AVAILABLE) {
 		session->peer_starved = status == LDP_NO_LABELS;
 		ldp_wake(session);
 	}
@@ -56,6 +57,8 @@ static void label_message_receive(struct ldp_session *session, const struct ldp_
 			ldp_mapping_receive(session, msg, &element.prefix);
 		else if (msg->type == LDP_REQUEST)
 			ldp_request_receive(session, msg, &element.prefix);
+		else if (msg->type == LDP_RE_REQUEST)
+			ldp_re_request_receive(session, msg, &element.prefix);
 		else if (msg->type == LDP_WITHDRAW)
 			ldp_withdraw_receive(session, msg, &element);
 		else if (msg->type == LDP_RELEASE)
@@ -63,6 +66,15 @@ static void label_message_receive(struct ldp_session *session, const struct ldp_
 		else
 			ldp_abort_receive(session, msg, &element.prefix);
 	}
+}
+
+static void fec_requests_receive(struct ldp_session *session, const struct ldp_msg *msg)
+{
+	struct wire_in requests = msg->requests;
+	struct ldp_msg one;
+
+	while (ldp_fec_request_next(&requests, msg, &one))
+		label_message_receive(session, &one);
 }
 
 void ldp_dispatch(struct ldp_session *session, const struct ldp_msg *msg)
@@ -82,6 +94,9 @@ void ldp_dispatch(struct ldp_session *session, const struct ldp_msg *msg)
 			cr_message_receive(session, msg);
 		else
 			label_message_receive(session, msg);
+		break;
+	case LDP_RE_REQUEST:
+		fec_requests_receive(session, msg);
 		break;
 	case LDP_ADDRESS:
 	case LDP_ADDRESS_WITHDRAW:

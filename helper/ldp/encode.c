@@ -136,23 +136,34 @@ static void write_value(struct wire_out *out, enum ldp_tlv tlv, const struct ldp
 	}
 }
 
+static void write_tlv(struct wire_out *out, enum ldp_tlv tlv, const struct ldp_msg *msg)
+{
+	/* Section 3.4.6 */
+	bool aside = tlv == LDP_TLV_STATUS && msg->type != LDP_NOTIFICATION;
+	bool cos = tlv == LDP_TLV_DIFFSERV && cos_is_used(msg);
+	uint16_t code = cos ? LDP_COS_TLV : ldp_tlvs[tlv].code;
+	size_t start = frame_begin(out, code | (aside ? LDP_U_BIT : 0));
+
+	if (ldp_tlv_is_experimental(code))
+		wire_put32(out, LDP_EXPERIMENT_ID);
+	if (cos)
+		cos_value_write(out, msg);
+	else
+		write_value(out, tlv, msg);
+	frame_end(out, start);
+}
+
 void ldp_msg_write(struct wire_out *out, const struct ldp_msg *msg)
 {
-	size_t start = frame_begin(out, msg->type), tlv_start;
-	uint32_t tlvs;
+	size_t start = frame_begin(out, msg->type), nest = 0;
 
 	wire_put32(out, msg->id);
-	for (tlvs = msg->tlvs; tlvs; tlvs &= tlvs - 1) {
-		enum ldp_tlv tlv = __builtin_ctz(tlvs);
-		/* Section 3.4.6 */
-		bool aside = tlv == LDP_TLV_STATUS && msg->type != LDP_NOTIFICATION;
-
-		tlv_start = frame_begin(out, ldp_tlvs[tlv].code | (aside ? LDP_U_BIT : 0));
-		if (ldp_tlv_is_experimental(ldp_tlvs[tlv].code))
-			wire_put32(out, LDP_EXPERIMENT_ID);
-		write_value(out, tlv, msg);
-		frame_end(out, tlv_start);
-	}
+	if (msg->type == LDP_RE_REQUEST)
+		nest = frame_begin(out, LDP_FEC_REQUEST_TLV);
+	for (uint32_t tlvs = msg->tlvs; tlvs; tlvs &= tlvs - 1)
+		write_tlv(out, __builtin_ctz(tlvs), msg);
+	if (nest)
+		frame_end(out, nest);
 	wire_put_bytes(out, msg->opaque, msg->opaque_size);
 	frame_end(out, start);
 }

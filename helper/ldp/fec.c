@@ -15,7 +15,7 @@ void ldp_fec_update(struct ldp *ldp, struct ldp_fec *fec)
 	for (;;) {
 		ldp_plan_make(&plan, ldp, fec);
 		ldp_lsps_retire(&plan);
-		if (!ldp_adverts_update(&plan))
+		if (!ldp_merge_update(&plan) && !ldp_adverts_update(&plan))
 			break;
 		ldp_plan_free(&plan);
 	}

@@ -14,6 +14,7 @@
 #define MPLSDS_LDP_FEC_H
 
 #include "ldp/session.h"
+#include "te/dialect.h"
 #include "te/ftn.h"
 #include "te/route.h"
 
@@ -37,7 +38,8 @@ struct ldp_attrs {
  * @session: who gave it
  * @context: its Diff-Serv context
  * @attrs: as received, or NULL
- * @request: while one is under way, or NULL
+ * @request: while one is under way, or NULL. With @label it is a Re-request.
+ * @rate: of EF, that the peer has agreed to
  * @list: in &ldp_fec.bindings
  * @label: or LABEL_NONE
  * @request_id: of the last request, which answers and updates repeat in place of the context; or 0
@@ -49,6 +51,7 @@ struct ldp_binding {
 	struct context *context;
 	struct ldp_attrs *attrs;
 	struct ldp_request *request;
+	uint64_t rate;
 
 	SLIST_ENTRY(ldp_binding) list;
 	uint32_t label;
@@ -68,6 +71,7 @@ struct ldp_request {
 	enum ldp_request_state state;
 	uint32_t id;
 	uint32_t status;
+	uint64_t rate;
 	struct timer timer;
 
 	TAILQ_ENTRY(ldp_request) queue;
@@ -127,7 +131,10 @@ enum ldp_advert_state {
  * @list: in &ldp_fec.adverts
  * @queue: in &ldp_session.owed_adverts, while @queued
  * @timer: ends the wait for a Release, or offers a released context again
+ * @rate: of EF, that the peer has been granted
+ * @wanted: what it has asked for, which it waits for while that is more
  * @request_id: while @asked
+ * @re_request_id: of a Re-request that has not been answered, or 0
  * @state: an &enum ldp_advert_state
  * @queued: a message is owed
  * @asked: the peer has requested it, and not released it
@@ -135,6 +142,7 @@ enum ldp_advert_state {
  * @unsolicited: the peer is to have it whether it asks or not
  * @announced: it has been sent so
  * @requested: a Request made it, so it counts against the peer's limits
+ * @rated: that had a rate, so the label is given only in answer
  */
 struct ldp_advert {
 	struct ldp_fec *fec;
@@ -146,7 +154,10 @@ struct ldp_advert {
 	SLIST_ENTRY(ldp_advert) list;
 	TAILQ_ENTRY(ldp_advert) queue;
 	struct timer timer;
+	uint64_t rate;
+	uint64_t wanted;
 	uint32_t request_id;
+	uint32_t re_request_id;
 	uint8_t state;
 	bool queued : 1;
 	bool asked : 1;
@@ -154,6 +165,7 @@ struct ldp_advert {
 	bool unsolicited : 1;
 	bool announced : 1;
 	bool requested : 1;
+	bool rated : 1;
 };
 
 struct ldp_head {
@@ -180,6 +192,7 @@ struct ldp_fec {
  * struct ldp_want - a context that a FEC should have
  * @context: held by the plan
  * @via: of the next hops' bindings for it, the one with the longest path; or NULL
+ * @rate: that "fec add" gives it
  * @announce: it goes to unsolicited peers
  * @ruled: "fec add" names it
  * @asked: an upstream peer has requested it
@@ -188,6 +201,7 @@ struct ldp_fec {
 struct ldp_want {
 	struct context *context;
 	const struct ldp_binding *via;
+	uint64_t rate;
 	bool announce;
 	bool ruled;
 	bool asked;
@@ -244,6 +258,7 @@ bool ldp_wildcard_covers(const struct ldp_session *session, uint16_t type,
 struct ldp_rule {
 	struct context_spec spec;
 	struct context *context; /* NULL too while the router does not support it */
+	uint64_t rate;
 
 	SLIST_ENTRY(ldp_rule) list;
 	char name[];
@@ -291,6 +306,14 @@ static inline void ldp_records_grew(struct ldp_session *session)
 		session->most_records = records;
 }
 
+/* Whether the peer can be told of the context, for all that is known. */
+static inline bool ldp_session_takes(const struct ldp_session *session,
+				     const struct context *context)
+{
+	return !context || (session->diffserv != LDP_DIFFSERV_NO &&
+			    !(session->wu_1998 && dialect_check(&context->spec)));
+}
+
 static inline bool ldp_label_is_usable(uint32_t label)
 {
 	return label >= MPLS_LABEL_FIRST_UNRESERVED || label == MPLS_LABEL_IMPLNULL ||
@@ -321,9 +344,14 @@ bool ldp_request_is_wanted(const struct ldp_plan *plan, const struct ldp_session
 			   const struct context *context);
 void ldp_requests_update(const struct ldp_plan *plan);
 void ldp_request_send(struct ldp_request *request);
-/* These three do nothing if the binding has no request. To cancel one is to abort it if need be. */
+/* In place of any that the binding has, which has not been sent. */
+void ldp_request_make(struct ldp_binding *binding, uint64_t rate);
 /* One that has been sent and not answered, by its message ID; or NULL. */
 struct ldp_request *ldp_request_find(const struct ldp_session *session, uint32_t id);
+/* Whether a Notification is about a request for a rate, and so says nothing of labels. */
+bool ldp_refuses_rate(const struct ldp_session *session, const struct ldp_msg *msg);
+/* These four do nothing if the binding has no request. To cancel one is to abort it if need be. */
+void ldp_request_mapped(struct ldp_binding *binding, const struct ldp_msg *msg);
 void ldp_request_end(struct ldp_binding *binding);
 void ldp_request_cancel(struct ldp_binding *binding);
 void ldp_request_refused(struct ldp_binding *binding, uint32_t status);
@@ -335,6 +363,9 @@ struct ldp_advert *ldp_advert_create(struct ldp_fec *fec, struct ldp_session *se
 void ldp_advert_free(struct ldp_advert *advert);
 void ldp_advert_queue(struct ldp_advert *advert);
 void ldp_advert_send(struct ldp_advert *advert);
+/* Answers a Re-request, if there is one. */
+void ldp_advert_grant(struct ldp_advert *advert);
+void ldp_advert_withdraw(struct ldp_advert *advert);
 /* The peer has released it. This may free it. */
 void ldp_advert_released(struct ldp_advert *advert, uint32_t status);
 /* Returns whether a peer's request has ended, which changes the plan. */
@@ -343,6 +374,8 @@ bool ldp_adverts_update(const struct ldp_plan *plan);
 /* upstream.c */
 void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
 			 const struct prefix *prefix);
+void ldp_re_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
+			    const struct prefix *prefix);
 void ldp_abort_receive(struct ldp_session *session, const struct ldp_msg *msg,
 		       const struct prefix *prefix);
 void ldp_release_receive(struct ldp_session *session, const struct ldp_msg *msg,
@@ -351,6 +384,12 @@ void ldp_adverts_expire(struct ldp_fec *fec);
 /* Why a pending request cannot be met, or LDP_OK. */
 uint32_t ldp_advert_obstacle(const struct ldp_plan *plan, const struct ldp_advert *advert);
 void ldp_advert_refuse(struct ldp_advert *advert, uint32_t status);
+/* Refuses the rate that it waits for. It keeps what it has. */
+void ldp_advert_deny(struct ldp_advert *advert);
+
+/* merge.c */
+/* Returns whether a rate has been granted, refused or taken away, which changes the plan. */
+bool ldp_merge_update(const struct ldp_plan *plan);
 
 /* lsp.c */
 /* As label_alloc(). Peers that are &ldp_session.told_starved hear when there are labels again. */

@@ -84,7 +84,7 @@ void ldp_source_del(struct ldp *ldp, const struct ldp_source_config *key);
 bool ldp_is_configured(const struct ldp *ldp);
 /* "fec add". A prefix of all zeroes is "all". @name tells a prefix's rules apart. */
 void ldp_rule_set(struct ldp *ldp, const struct prefix *prefix, const char *name,
-		  const struct context_spec *spec);
+		  const struct context_spec *spec, uint64_t rate);
 void ldp_rule_del(struct ldp *ldp, const struct prefix *prefix, const char *name);
 
 void ldp_hello_receive(struct ldp *ldp, const struct ldp_packet *packet);

@@ -102,6 +102,7 @@ struct ldp_adjacency {
  * @noncompliant: it speaks both families without saying so (RFC 7552 section 6.1.1)
  * @targeted: it has such an adjacency
  * @on_demand: this router proposes it
+ * @wu_1998: this router speaks that dialect
  * @gtsm: by family, whether it is enforced
  * @key: for TCP MD5
  */
@@ -113,6 +114,7 @@ struct ldp_terms {
 	bool noncompliant;
 	bool targeted;
 	bool on_demand;
+	bool wu_1998;
 	bool gtsm[2];
 	struct ldp_key key;
 };
@@ -237,8 +239,9 @@ struct ldp {
 	uint64_t hash_key[3];
 	struct ldp_sweep sweep;
 	struct ldp_rules *rules;
-	struct ldp_lsp *lsps; /* by label */
-	struct timer famine;  /* while it runs, no label is asked for */
+	struct ldp_merge *merges; /* by FEC */
+	struct ldp_lsp *lsps;	  /* by label */
+	struct timer famine;	  /* while it runs, no label is asked for */
 	uint64_t mark;
 
 	struct cr_table cr;

@@ -36,6 +36,7 @@ enum ldp_msg_type {
 	LDP_WITHDRAW = 0x0402,
 	LDP_RELEASE = 0x0403,
 	LDP_ABORT = 0x0404,
+	LDP_RE_REQUEST = 0x0406, /* draft-wu-mpls-diff-ext-00 section 3.2.2 */
 };
 
 /* The TLVs that this router knows, in the order in which they are sent. */
@@ -137,6 +138,10 @@ enum ldp_status {
 #define LDP_PREFERENCE_SHIFT 28
 #define LDP_DIFFSERV_L_LSP 0x80
 
+/* draft-wu-mpls-diff-ext-00 section 3.2. It gives the COS TLV no number. */
+#define LDP_COS_TLV 0x0102
+#define LDP_FEC_REQUEST_TLV 0x0701
+
 /* IANA's address family numbers */
 #define LDP_AFI_IPV4 1
 #define LDP_AFI_IPV6 2
@@ -167,6 +172,7 @@ struct ldp_header {
  * struct ldp_msg - a message. One that was read points into its PDU.
  * @type: an &enum ldp_msg_type
  * @id: the message ID
+ * @wu_1998: it is in that dialect, whose COS TLV counts as the Diff-Serv TLV
  * @tlvs: a bit for each &enum ldp_tlv that it has; the other fields are zero
  * @element: the FEC, when writing; when read, only that of a CR-LSP
  * @elements: the FEC, when read: for ldp_element_next()
@@ -176,6 +182,8 @@ struct ldp_header {
  * @path: LSR ids
  * @context: the first Diff-Serv TLV
  * @context_error: an &enum context_error: what is wrong with that
+ * @rate: in a COS TLV for EF, in bytes per second
+ * @requests: of a Re-request that was read: for ldp_fec_request_next()
  * @family: of @addresses
  * @cr: the TLVs of a CR-LSP that have a fixed size
  * @route: the ER-Hops, for cr_hop_read()
@@ -196,6 +204,7 @@ struct ldp_header {
 struct ldp_msg {
 	uint16_t type;
 	uint32_t id;
+	bool wu_1998;
 	uint32_t tlvs;
 	struct ldp_element element;
 	struct wire_in elements;
@@ -205,6 +214,8 @@ struct ldp_msg {
 	struct wire_in path;
 	struct context_spec context;
 	uint8_t context_error;
+	uint64_t rate;
+	struct wire_in requests;
 	uint8_t family;
 	struct cr_params cr;
 	struct wire_in route;
@@ -266,7 +277,7 @@ struct ldp_msg_info {
 	const char *name;
 };
 
-#define LDP_MSG_KINDS 12
+#define LDP_MSG_KINDS 13
 #define LDP_STATUS_TEXT_SIZE ADDR_TEXT_SIZE
 #define LDP_STATUS_TEXT(status) ldp_status_text(((struct addr_text){}).bytes, status)
 
@@ -292,7 +303,10 @@ uint32_t ldp_header_read(struct wire_in *in, size_t max_length, struct ldp_heade
  * Reads the next message of a PDU. After an error that is not fatal, the one after it can be read.
  * An unknown message with the U bit is no error, and keeps that bit in its type.
  */
-uint32_t ldp_msg_read(struct wire_in *pdu, struct ldp_msg *msg);
+uint32_t ldp_msg_read(struct wire_in *pdu, bool wu_1998, struct ldp_msg *msg);
+/* Takes the next of a copy of &ldp_msg.requests, as a message like @whole, or returns false. */
+bool ldp_fec_request_next(struct wire_in *requests, const struct ldp_msg *whole,
+			  struct ldp_msg *msg);
 /* Takes the next of a copy of &ldp_msg.elements, or returns false. */
 bool ldp_element_next(struct wire_in *elements, struct ldp_element *element);
 
@@ -308,6 +322,12 @@ void ldp_msg_set_status(struct ldp_msg *msg, uint32_t status, const struct ldp_m
 void ldp_msg_set_context(struct ldp_msg *msg, const struct context *context);
 /* A message about a prefix, with a Label TLV unless @label is LABEL_NONE. */
 struct ldp_msg ldp_label_msg(uint16_t type, const struct prefix *prefix, uint32_t label);
+
+/* cos_tlv.c */
+uint32_t cos_value_read(struct wire_in in, struct ldp_msg *msg);
+/* Whether the context of @msg goes in a COS TLV. */
+bool cos_is_used(const struct ldp_msg *msg);
+void cos_value_write(struct wire_out *out, const struct ldp_msg *msg);
 
 /* cr_tlv.c: the values of &ldp_msg.cr, whose sizes have been checked */
 void cr_value_read(enum ldp_tlv tlv, struct wire_in in, struct cr_params *params);

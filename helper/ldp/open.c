@@ -31,6 +31,7 @@ static void session_bind(struct ldp_session *session, struct ldp_peer *peer)
 	session->peer = peer;
 	session->id = peer->id;
 	session->proposed_on_demand = peer->terms.on_demand;
+	session->wu_1998 = peer->terms.wu_1998;
 	session->keepalive_time = session->ldp->config.keepalive;
 	peer->session = session;
 }

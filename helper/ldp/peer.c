@@ -119,6 +119,7 @@ static struct ldp_terms terms_of(const struct ldp_peer *peer)
 
 		agreed.transport[v6] = adjacency->transport;
 		agreed.on_demand |= source->config.on_demand;
+		agreed.wu_1998 |= source->config.wu_1998;
 		/* Where keys differ, the choice must not depend on which Hello came first. */
 		if (!key || memcmp(&source->config.key, key, sizeof(*key)) > 0)
 			key = &source->config.key;
@@ -168,7 +169,7 @@ static void session_review(struct ldp_session *session, const struct ldp_terms *
 	else if (!agreed->transport[session->ends.remote.family == AF_INET6].family)
 		ldp_session_close(session, status);
 	else if (memcmp(&old->key, &agreed->key, sizeof(old->key)) != 0 ||
-		 old->on_demand != agreed->on_demand)
+		 old->on_demand != agreed->on_demand || old->wu_1998 != agreed->wu_1998)
 		ldp_session_close(session, LDP_SHUTDOWN);
 	else
 		ldp_session_follow_terms(session);

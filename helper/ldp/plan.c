@@ -107,6 +107,8 @@ static void plan_rules(struct ldp_plan *plan, const struct ldp_rules *rules)
 	SLIST_FOREACH(rule, &rules->list, list) {
 		want = want_add(plan, rule->context);
 		if (want) {
+			/* A prefix's own rule comes first. */
+			want->rate = want->ruled ? want->rate : rule->rate;
 			want->ruled = true;
 			want->announce = true;
 		}

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What an operator sees of the peers and of the router as a whole. */
 #include "ldp/fec.h"
+#include "lib/context_conf.h"
 
 static const char *const counter_names[LDP_COUNTERS] = {
 	[LDP_COUNT_HELLOS] = "hellos",
@@ -119,6 +120,7 @@ static void print_session(struct printer *pr, const struct ldp_session *session)
 	print_string(pr, "family", "family", family_names[session->families]);
 	print_string(pr, "advertise", "advertise",
 		     session->on_demand ? "on-demand" : "unsolicited");
+	dialect_print(pr, session->wu_1998);
 	print_number(pr, "keepalive", "keepalive", session->keepalive_time);
 	print_break(pr);
 	print_number(pr, "addresses", "addresses", HASH_COUNT(session->addresses));

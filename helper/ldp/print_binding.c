@@ -25,6 +25,8 @@ static void print_remote(struct printer *pr, const struct ldp_plan *plan,
 		print_label(pr, "label", "label", binding->label);
 	print_flag(pr, "in_use", "in-use",
 		   ldp_plan_want(plan, binding->context) && ldp_plan_uses(plan, binding));
+	if (binding->rate)
+		print_rate(pr, "bandwidth", "bandwidth", binding->rate);
 	if (binding->attrs && binding->attrs->hop_count)
 		print_number(pr, "hop_count", "hop-count", binding->attrs->hop_count);
 	if (request && request->state == LDP_REQUEST_REFUSED)
@@ -110,6 +112,20 @@ bool ldp_print_bindings(struct ldp *ldp, struct printer *pr, uint64_t *cursor, u
 	return fec;
 }
 
+static bool rate_is_refused(const struct ldp_plan *plan, const struct context *context)
+{
+	for (unsigned int i = 0; i < plan->hop_count; i++) {
+		const struct ldp_binding *binding = ldp_binding_find(plan->fec, plan->next[i],
+								     context);
+		const struct ldp_request *request = binding ? binding->request : NULL;
+
+		if (request && request->state == LDP_REQUEST_REFUSED &&
+		    request->status == LDP_NO_LABELS)
+			return true;
+	}
+	return false;
+}
+
 /* Why a rule builds no LSP for the plan's FEC, or NULL. */
 static const char *rule_obstacle(const struct ldp_plan *plan, const struct context_spec *spec)
 {
@@ -121,7 +137,13 @@ static const char *rule_obstacle(const struct ldp_plan *plan, const struct conte
 		want++;
 	if (want == end)
 		return "this router is not the egress, and its next hop is not on demand";
-	return want->viable ? NULL : "the next hop has given no label";
+	if (want->rate && rate_is_refused(plan, want->context))
+		return "a link on the way has no room for the bandwidth";
+	if (!want->viable)
+		return "the next hop has given no label";
+	if (want->via && want->via->rate < want->rate)
+		return "the next hop has not agreed to the bandwidth";
+	return NULL;
 }
 
 void ldp_print_rule(struct ldp *ldp, struct printer *pr, const struct prefix *prefix,

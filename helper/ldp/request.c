@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Label Requests that this router makes. It merges, so a next hop gets one for each context. */
+#include <sys/param.h>
+
 #include "ldp/fec.h"
 
 /* A.1.10. Routes settle soon; settings do not. */
@@ -18,7 +20,7 @@ bool ldp_request_is_wanted(const struct ldp_plan *plan, const struct ldp_session
 		return false;
 	if (!context)
 		return session->on_demand || session->discarded;
-	return session->diffserv != LDP_DIFFSERV_NO &&
+	return ldp_session_takes(session, context) &&
 	       (want->asked || (want->ruled && session->proposed_on_demand));
 }
 
@@ -87,7 +89,8 @@ void ldp_request_refused(struct ldp_binding *binding, uint32_t status)
 	request_unlink(request);
 	request->state = LDP_REQUEST_REFUSED;
 	request->status = status;
-	binding->request_id = 0;
+	if (binding->label == LABEL_NONE)
+		binding->request_id = 0;
 	timer_start(request_clock(request), &request->timer, routing ? RETRY_ROUTE : RETRY_OTHER,
 		    request_expired);
 }
@@ -100,19 +103,51 @@ struct ldp_request *ldp_request_find(const struct ldp_session *session, uint32_t
 	return request;
 }
 
+static struct ldp_request *request_named(const struct ldp_session *session,
+					 const struct ldp_msg *msg)
+{
+	return ldp_request_find(session, ldp_has(msg, LDP_TLV_REQUEST_ID) ? msg->request_id :
+									    msg->status.msg_id);
+}
+
+bool ldp_refuses_rate(const struct ldp_session *session, const struct ldp_msg *msg)
+{
+	const struct ldp_request *request = request_named(session, msg);
+
+	return request && (request->rate || request->binding->label != LABEL_NONE);
+}
+
+/* A Mapping of the label that is held may be a mere update, and no answer to a Re-request. */
+void ldp_request_mapped(struct ldp_binding *binding, const struct ldp_msg *msg)
+{
+	const struct ldp_request *request = binding->request;
+	bool answers;
+
+	if (!request)
+		return;
+	answers = request->state == LDP_REQUEST_SENT &&
+		  (ldp_has(msg, LDP_TLV_REQUEST_ID) ?
+			   msg->request_id == request->id :
+			   rate_to_float(msg->rate) == rate_to_float(request->rate));
+	if (answers)
+		binding->rate = request->rate;
+	if (answers || binding->label != msg->label)
+		ldp_request_end(binding);
+}
+
 /* A.1.8 to A.1.11 */
 void ldp_request_notified(struct ldp_session *session, const struct ldp_msg *msg)
 {
 	uint32_t status = msg->status.code & LDP_STATUS_MASK;
-	uint32_t id = ldp_has(msg, LDP_TLV_REQUEST_ID) ? msg->request_id : msg->status.msg_id;
-	struct ldp_request *request = ldp_request_find(session, id);
+	struct ldp_request *request = request_named(session, msg);
 	struct ldp_binding *binding;
 
 	if (!request)
 		return;
 	binding = request->binding;
 	/* After No Label Resources it is made again, and waits in the queue. */
-	if (request->state == LDP_REQUEST_ABORTING || status == LDP_NO_LABELS)
+	if (request->state == LDP_REQUEST_ABORTING ||
+	    (status == LDP_NO_LABELS && !ldp_refuses_rate(session, msg)))
 		ldp_request_end(binding);
 	else
 		ldp_request_refused(binding, status);
@@ -120,9 +155,8 @@ void ldp_request_notified(struct ldp_session *session, const struct ldp_msg *msg
 }
 
 /* A.2.2. It carries on the attributes of an upstream request, if there is one. */
-void ldp_request_send(struct ldp_request *request)
+static uint32_t first_request_send(struct ldp_binding *binding)
 {
-	struct ldp_binding *binding = request->binding;
 	struct ldp_msg msg = ldp_label_msg(LDP_REQUEST, &binding->fec->prefix, LABEL_NONE);
 	struct ldp_session *session = binding->session;
 	const struct ldp_advert *upstream;
@@ -142,15 +176,48 @@ void ldp_request_send(struct ldp_request *request)
 		msg.tlvs |= BIT(LDP_TLV_HOP_COUNT);
 		msg.hop_count = !upstream;
 	}
+	msg.rate = binding->request->rate;
 	ldp_send(session, &msg);
 	free(attrs);
+	binding->request_id = msg.id;
+	return msg.id;
+}
+
+/* A lower rate holds at once. One that gets no answer is made again. */
+static uint32_t re_request_send(struct ldp_binding *binding)
+{
+	struct ldp_msg msg = ldp_label_msg(LDP_RE_REQUEST, &binding->fec->prefix, LABEL_NONE);
+	struct ldp_request *request = binding->request;
+
+	ldp_msg_set_context(&msg, binding->context);
+	msg.rate = request->rate;
+	ldp_send(binding->session, &msg);
+	binding->rate = MIN(binding->rate, request->rate);
+	timer_start(request_clock(request), &request->timer, RETRY_OTHER, request_expired);
+	return msg.id;
+}
+
+void ldp_request_send(struct ldp_request *request)
+{
+	struct ldp_binding *binding = request->binding;
+	struct ldp_session *session = binding->session;
 
 	request_unlink(request);
 	request->state = LDP_REQUEST_SENT;
-	request->id = msg.id;
-	binding->request_id = msg.id;
+	request->id = binding->label == LABEL_NONE ? first_request_send(binding) :
+						     re_request_send(binding);
 	session->sent_request = true;
 	HASH_ADD(hh, session->requests, id, sizeof(request->id), request);
+}
+
+void ldp_request_make(struct ldp_binding *binding, uint64_t rate)
+{
+	ldp_request_end(binding);
+	binding->request = xalloc(sizeof(*binding->request));
+	binding->request->binding = binding;
+	binding->request->rate = rate;
+	TAILQ_INSERT_TAIL(&binding->session->owed_requests, binding->request, queue);
+	ldp_wake(binding->session);
 }
 
 static void request_create(struct ldp_fec *fec, struct ldp_session *session,
@@ -158,12 +225,8 @@ static void request_create(struct ldp_fec *fec, struct ldp_session *session,
 {
 	struct ldp_binding *binding = ldp_binding_create(fec, session, context);
 
-	if (!binding)
-		return;
-	binding->request = xalloc(sizeof(*binding->request));
-	binding->request->binding = binding;
-	TAILQ_INSERT_TAIL(&session->owed_requests, binding->request, queue);
-	ldp_wake(session);
+	if (binding)
+		ldp_request_make(binding, 0);
 }
 
 void ldp_requests_update(const struct ldp_plan *plan)

@@ -61,7 +61,7 @@ static void rules_changed(struct ldp *ldp, const struct prefix *prefix)
 }
 
 void ldp_rule_set(struct ldp *ldp, const struct prefix *prefix, const char *name,
-		  const struct context_spec *spec)
+		  const struct context_spec *spec, uint64_t rate)
 {
 	struct ldp_rules *rules = ldp_rules_find(ldp, prefix);
 	struct ldp_rule *rule;
@@ -78,6 +78,7 @@ void ldp_rule_set(struct ldp *ldp, const struct prefix *prefix, const char *name
 		SLIST_INSERT_HEAD(&rules->list, rule, list);
 	}
 	rule->spec = *spec;
+	rule->rate = rate;
 	rule_resolve(ldp, rule);
 	rules_changed(ldp, prefix);
 }

@@ -88,6 +88,7 @@ struct ldp_session {
 	uint8_t families;
 	bool proposed_on_demand;
 	bool on_demand;
+	bool wu_1998;
 	bool gtsm;
 
 	/* The stream. */

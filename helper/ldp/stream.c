@@ -72,6 +72,7 @@ void ldp_send(struct ldp_session *session, struct ldp_msg *msg)
 {
 	if (session->state == LDP_CLOSED)
 		return;
+	msg->wu_1998 = session->wu_1998;
 	/* 0 means no message. */
 	msg->id = ++session->ldp->msg_id ?: ++session->ldp->msg_id;
 	if (!message_append(session, msg, session->pdu_size) && !message_append(session, msg, 0)) {
@@ -187,7 +188,7 @@ static void input_process(struct ldp_session *session)
 
 	while (!input_is_held(session) && (session->pdu_left || pdu_begin(session))) {
 		pdu = wire_reader(buffer->data + buffer->start, session->pdu_left);
-		status = ldp_msg_read(&pdu, &msg);
+		status = ldp_msg_read(&pdu, session->wu_1998, &msg);
 		buffer->start += session->pdu_left - pdu.left;
 		session->pdu_left = pdu.left;
 		ldp_session_receive(session, &msg, status);

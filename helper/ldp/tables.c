@@ -57,6 +57,7 @@ const struct ldp_msg_info ldp_msgs[LDP_MSG_KINDS] = {
 	{ LDP_INITIALIZATION, BIT(LDP_TLV_SESSION), "initialization" },
 	{ LDP_CAPABILITY, 0, "capability" },
 	{ LDP_HELLO, BIT(LDP_TLV_HELLO), "hello" },
+	{ LDP_RE_REQUEST, 0, "re_request" },
 };
 
 /* Section 3.9, RFC 5561 section 8 and RFC 7552 section 10 */

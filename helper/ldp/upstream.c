@@ -1,27 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What upstream peers say about this router's labels: Request, Abort and Release. */
+#include <sys/param.h>
+
 #include "ldp/fec.h"
 
 /* RFC 3270 section 6.4.2: a refusal for any other reason than the context returns the context. */
-static void refusal_send(struct ldp_session *session, uint32_t status, uint32_t request_id,
+static void refusal_send(struct ldp_session *session, uint32_t status, uint16_t type, uint32_t id,
 			 const struct context *context)
 {
-	struct ldp_msg request = { .type = LDP_REQUEST, .id = request_id };
+	struct ldp_msg request = { .type = type, .id = id };
 	struct ldp_msg msg = { .type = LDP_NOTIFICATION };
 
 	ldp_msg_set_status(&msg, status, &request);
 	if (!ldp_status_is_diffserv(status))
 		ldp_msg_set_context(&msg, context);
 	ldp_send(session, &msg);
-	session->told_starved |= status == LDP_NO_LABELS;
 	session->ldp->counters[LDP_COUNT_LOOP] += status == LDP_LOOP_DETECTED;
 }
 
 void ldp_advert_refuse(struct ldp_advert *advert, uint32_t status)
 {
-	refusal_send(advert->session, status, advert->request_id, advert->context);
+	refusal_send(advert->session, status, LDP_REQUEST, advert->request_id, advert->context);
+	advert->session->told_starved |= status == LDP_NO_LABELS && advert->wanted <= advert->rate;
 	advert->pending = false;
 	advert->asked = false;
+}
+
+void ldp_advert_deny(struct ldp_advert *advert)
+{
+	if (advert->state == LDP_ADVERT_NEW)
+		ldp_advert_refuse(advert, LDP_NO_LABELS);
+	else
+		refusal_send(advert->session, LDP_NO_LABELS, LDP_RE_REQUEST, advert->re_request_id,
+			     advert->context);
+	advert->wanted = advert->rate;
+	advert->re_request_id = 0;
 }
 
 /* If every next hop has refused a context, the reason to pass upstream. */
@@ -37,7 +50,7 @@ static uint32_t downstream_refusal(const struct ldp_plan *plan, const struct con
 		if (!plan->next[i])
 			continue;
 		binding = ldp_binding_find(plan->fec, plan->next[i], context);
-		if (plan->next[i]->diffserv == LDP_DIFFSERV_NO)
+		if (!ldp_session_takes(plan->next[i], context))
 			status = LDP_DIFFSERV_STATUS +
 				 (l_lsp ? CONTEXT_UNSUPPORTED_PSC : CONTEXT_UNSUPPORTED_PHB);
 		else if (binding && binding->request &&
@@ -85,7 +98,7 @@ static uint32_t request_record(struct ldp_fec *fec, struct ldp_session *session,
 			return LDP_OK;
 		count++;
 		if (advert->context == context && advert->unsolicited && !advert->pending &&
-		    advert->state < LDP_ADVERT_WITHDRAWING)
+		    advert->state < LDP_ADVERT_WITHDRAWING && !msg->rate)
 			found = advert;
 		/* A conservative peer that needs the FEC again needs its contexts too. */
 		if (!context && advert->context && advert->state == LDP_ADVERT_RELEASED)
@@ -101,6 +114,8 @@ static uint32_t request_record(struct ldp_fec *fec, struct ldp_session *session,
 	if (!advert) {
 		advert = ldp_advert_create(fec, session, context);
 		advert->requested = true;
+		advert->rated = msg->rate;
+		advert->wanted = msg->rate;
 		session->requested_count++;
 		ldp_map_use(session, context);
 	}
@@ -141,8 +156,38 @@ void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
 		ldp_fec_update(ldp, fec);
 	}
 	if (status)
-		refusal_send(session, status, msg->id, context);
+		refusal_send(session, status, msg->type, msg->id, context);
 	context_put(ldp->router, context);
+}
+
+/* draft-wu-mpls-diff-ext-00 section 3.2.2. The rate is that of all the peer's requests. */
+void ldp_re_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
+			    const struct prefix *prefix)
+{
+	struct ldp_fec *fec = ldp_fec_find(session->ldp, prefix);
+	struct ldp_advert *advert, *first = NULL;
+	uint64_t left = msg->rate;
+
+	for (advert = fec && !msg->context_error ? SLIST_FIRST(&fec->adverts) : NULL; advert;
+	     advert = SLIST_NEXT(advert, list)) {
+		if (advert->session != session || advert->state != LDP_ADVERT_HELD ||
+		    memcmp(context_spec(advert->context), &msg->context, sizeof(msg->context)) != 0)
+			continue;
+		advert->rate = MIN(advert->rate, left);
+		advert->wanted = advert->rate;
+		advert->re_request_id = 0;
+		left -= advert->rate;
+		first = first ?: advert;
+	}
+	if (!first) {
+		refusal_send(session, LDP_NO_LABELS, msg->type, msg->id, NULL);
+		return;
+	}
+	first->wanted += left;
+	first->re_request_id = msg->id;
+	if (!left)
+		ldp_advert_grant(first);
+	ldp_fec_update(session->ldp, fec);
 }
 
 /* A.1.3. A request that has been answered is not aborted. */

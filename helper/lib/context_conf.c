@@ -33,3 +33,19 @@ void context_conf_print(struct printer *pr, const struct context_conf *context)
 	else
 		print_string(pr, "map", NULL, MPLSDS_DEFAULT_MAP);
 }
+
+static const char *const dialect_words[] = { "none", "wu-1998" };
+
+int dialect_parse(struct parser *p, bool *wu_1998)
+{
+	int choice = parser_choose(p, "dialect", dialect_words, ARRAY_SIZE(dialect_words));
+
+	*wu_1998 = choice > 0;
+	return choice < 0 ? -1 : 0;
+}
+
+void dialect_print(struct printer *pr, bool wu_1998)
+{
+	if (wu_1998)
+		print_string(pr, "dialect", "dialect", dialect_words[wu_1998]);
+}

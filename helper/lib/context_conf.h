@@ -28,4 +28,10 @@ int context_conf_parse(struct parser *p, const struct token *token, uint32_t see
 		       struct context_conf *context);
 void context_conf_print(struct printer *pr, const struct context_conf *context);
 
+/* How a device signals contexts: as RFC 3270 does, or with @wu_1998 as its forerunner. */
+#define DIALECT_USAGE "{ wu-1998 | none }"
+#define DIALECT_HELP "signal L-LSPs as draft-wu-mpls-diff-ext-00 does"
+int dialect_parse(struct parser *p, bool *wu_1998);
+void dialect_print(struct printer *pr, bool wu_1998);
+
 #endif /* MPLSDS_LIB_CONTEXT_CONF_H */

@@ -2,10 +2,15 @@
 #include "ldp/config.h"
 #include "lib/fec_conf.h"
 
+enum {
+	KEY_BANDWIDTH = CONTEXT_KEYS
+};
+
 const struct token fec_conf_tokens[] = {
 	{ "e-lsp", "", "alone, this only makes a FEC of the prefix", CONTEXT_KEY_TYPE, false },
 	{ "map", "NAME", "an E-LSP that signals this map", CONTEXT_KEY_MAP },
 	{ "l-lsp", "PSC", "an LSP for this one class", CONTEXT_KEY_TYPE, true },
+	{ "bandwidth", "RATE", "of EF, for a head end to reserve", KEY_BANDWIDTH },
 	{}
 };
 
@@ -38,10 +43,14 @@ int fec_conf_parse(struct parser *p, struct fec_conf *conf)
 	while (parser_peek(p)) {
 		const struct token *token = parser_keyword(p, fec_conf_tokens);
 
-		if (!token || parser_once(p, token, &seen) ||
-		    context_conf_parse(p, token, seen, &conf->context))
+		if (!token || parser_once(p, token, &seen))
+			return -1;
+		if (token->id == KEY_BANDWIDTH ? parser_bandwidth(p, &conf->bandwidth) :
+						 context_conf_parse(p, token, seen, &conf->context))
 			return -1;
 	}
+	if (conf->bandwidth && (!conf->context.l_lsp || conf->context.psc != MPLSDS_PSC_EF))
+		return error_usage(p->err, "\"bandwidth\" is for EF alone; expected l-lsp ef");
 	return 0;
 }
 
@@ -69,4 +78,6 @@ void fec_conf_print(struct printer *pr, const struct fec_conf *conf)
 
 	print_string(pr, "prefix", "", fec_text(buf, &conf->prefix));
 	context_conf_print(pr, &conf->context);
+	if (conf->bandwidth)
+		print_rate(pr, "bandwidth", "bandwidth", conf->bandwidth);
 }

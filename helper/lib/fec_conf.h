@@ -10,11 +10,12 @@
 struct fec_conf {
 	struct prefix prefix; /* all zeroes for "all" */
 	struct context_conf context;
+	uint64_t bandwidth; /* bytes per second */
 };
 
 extern const struct token fec_conf_tokens[];
 
-/* Consumes the rest of the line, all of which is the key. */
+/* Consumes the rest of the line, all of which but the bandwidth is the key. */
 int fec_conf_parse(struct parser *p, struct fec_conf *conf);
 /* In @key of FEC_CONF_KEY_SIZE, which is returned. */
 char *fec_conf_key(const struct fec_conf *conf, char *key);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "lib/context_conf.h"
 #include "lib/ldp_conf.h"
 
 enum {
@@ -7,6 +8,7 @@ enum {
 	KEY_FILE,
 	KEY_FAMILY,
 	KEY_GTSM,
+	KEY_DIALECT,
 	/* From here on they are the router's. */
 	KEY_CONTROL,
 	KEY_RETENTION,
@@ -33,6 +35,7 @@ const struct token ldp_conf_tokens[] = {
 	  KEY_FAMILY },
 	{ "gtsm", "", "a device's peers must be one hop away (default)", KEY_GTSM, false },
 	{ "no-gtsm", "", "their sessions may take any way", KEY_GTSM, true },
+	{ "dialect", DIALECT_USAGE, DIALECT_HELP, KEY_DIALECT },
 	{ "control", "{ independent | ordered }", "for the router (default: independent)",
 	  KEY_CONTROL },
 	{ "retention", "{ liberal | conservative }", "of labels not in use (default: liberal)",
@@ -174,6 +177,8 @@ static int parse_source(struct parser *p, const struct token *token, const char 
 		families = parser_choose(p, "family", family_words, ARRAY_SIZE(family_words));
 		source->families = families;
 		return families < 0 ? -1 : 0;
+	case KEY_DIALECT:
+		return dialect_parse(p, &source->wu_1998);
 	default:
 		source->no_gtsm = token->value;
 		return 0;
@@ -288,4 +293,5 @@ void ldp_conf_print(struct printer *pr, const struct ldp_conf *conf)
 	print_string(pr, "family", "family", family_words[source->families]);
 	print_flag(pr, "gtsm", NULL, !source->no_gtsm);
 	print_flag(pr, NULL, "no-gtsm", source->no_gtsm);
+	dialect_print(pr, source->wu_1998);
 }

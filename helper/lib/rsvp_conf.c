@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <assert.h>
 
+#include "lib/context_conf.h"
 #include "lib/rsvp_conf.h"
 
 static_assert(KEY_FILE_MAX_KEYS <= RSVP_MAX_KEYS, "every key of a file is used");
@@ -15,6 +16,7 @@ enum {
 	KEY_REDUCTION,
 	KEY_MAX_RESERVATIONS,
 	KEY_MAX_RATE,
+	KEY_DIALECT,
 };
 
 const struct token rsvp_conf_tokens[] = {
@@ -30,6 +32,7 @@ const struct token rsvp_conf_tokens[] = {
 	  "that come in here (default: edge 10000, else 100000)", KEY_MAX_RESERVATIONS },
 	{ "max-messages", "{ N | default }", "taken in a second (default: edge 2000, else any)",
 	  KEY_MAX_RATE },
+	{ "dialect", DIALECT_USAGE, DIALECT_HELP, KEY_DIALECT },
 	{}
 };
 
@@ -67,6 +70,8 @@ static int parse_setting(struct parser *p, const struct token *token, const char
 		return parse_limit(p, &conf->max_reservations);
 	case KEY_MAX_RATE:
 		return parse_limit(p, &conf->max_rate);
+	case KEY_DIALECT:
+		return dialect_parse(p, &conf->wu_1998);
 	default:
 		conf->no_reduction = token->value;
 		return 0;
@@ -104,6 +109,7 @@ void rsvp_conf_print(struct printer *pr, const struct rsvp_conf *conf)
 		print_number(pr, "max_reservations", "max-reservations", conf->max_reservations);
 	if (conf->max_rate)
 		print_number(pr, "max_messages", "max-messages", conf->max_rate);
+	dialect_print(pr, conf->wu_1998);
 }
 
 void rsvp_keys_copy(struct rsvp_key *keys, const struct key_file *file)

@@ -16,6 +16,7 @@ struct rsvp_conf {
 	uint32_t max_rate;	   /* messages a second, likewise */
 	bool override;
 	bool no_reduction;
+	bool wu_1998;
 	char key_file[KEY_FILE_PATH_SIZE];
 };
 

@@ -94,6 +94,16 @@ static void attribute_write(struct wire_out *out, const struct rsvp_object *obje
 	rsvp_attribute_write(out, &attribute);
 }
 
+/* Where the override option is in use, the preconfigured mapping takes the empty map. */
+static void diffserv_write(struct wire_out *out, const struct rsvp_lsp *lsp,
+			   const struct rsvp_object *object)
+{
+	rsvp_object_copy(out, object);
+	if (lsp->head && !lsp->context && !lsp->plain &&
+	    lsp->down.out.neighbor->dev->config.override)
+		rsvp_diffserv_write(out, context_spec(NULL));
+}
+
 static void adspec_write(struct wire_out *out, const struct rsvp_message *path, uint32_t mtu)
 {
 	struct intserv_spec tspec;
@@ -137,16 +147,14 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	explicit_route_write(&out, lsp, &first[CLASS_EXPLICIT_ROUTE]);
 	rsvp_object_copy(&out, &first[CLASS_LABEL_REQUEST]);
 	attribute_write(&out, &first[CLASS_SESSION_ATTRIBUTE]);
-	rsvp_object_copy(&out, &first[CLASS_DIFFSERV]);
-	/* Where the override option is in use, the preconfigured mapping takes the empty map. */
-	if (lsp->head && !lsp->context && !lsp->plain && next->dev->config.override)
-		rsvp_diffserv_write(&out, context_spec(NULL));
+	if (!next->dev->config.wu_1998)
+		diffserv_write(&out, lsp, &first[CLASS_DIFFSERV]);
 	if (first[CLASS_CLASSTYPE].data)
 		rsvp_word_write(&out, CLASS_CLASSTYPE,
 				rsvp_word_read(&first[CLASS_CLASSTYPE]) % TE_CLASS_TYPES);
 	rsvp_opaque_copy(&out, path.objects);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
-	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);
+	rsvp_tspec_write(&out, next->dev, &path);
 	adspec_write(&out, &path, next->dev->mtu);
 
 	/* RFC 3209 section 4.4.3. A head end's state only says whether to record. */
@@ -318,7 +326,7 @@ static void path_tear_post(struct rsvp_lsp *lsp, struct rsvp_neighbor *next,
 		rsvp_opaque_copy(&out, tear->objects);
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
-	rsvp_object_copy(&out, &path.first[CLASS_SENDER_TSPEC]);
+	rsvp_tspec_write(&out, next->dev, &path);
 	rsvp_post(next, &envelope, &out);
 }
 

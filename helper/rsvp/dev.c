@@ -194,6 +194,7 @@ void rsvp_dev_set(struct rsvp *rsvp, const struct rsvp_dev_config *config)
 	}
 	resync = dev->config.refresh != config->refresh ||
 		 dev->config.override != config->override ||
+		 dev->config.wu_1998 != config->wu_1998 ||
 		 dev->config.no_reduction != config->no_reduction;
 	hello = dev->config.hello != config->hello;
 	dev->config = *config;

@@ -153,6 +153,13 @@ static enum tunnel_failure failure_of(struct rsvp_error error)
 	return TUNNEL_REFUSED;
 }
 
+enum tunnel_failure rsvp_own_failure(struct rsvp_error error)
+{
+	if (error.code == ERROR_SYSTEM || error.code == ERROR_UNKNOWN_CTYPE)
+		return failure_of(error);
+	return TUNNEL_NO_WAY_OUT;
+}
+
 void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec)
 {
 	struct rsvp_error error = spec->error;

@@ -162,8 +162,7 @@ void rsvp_lsp_fail(struct rsvp_lsp *lsp, struct rsvp_error error, const char *wh
 
 	why = why ?: rsvp_error_format(&text, error);
 	if (lsp->head) {
-		rsvp_head_down(lsp, error.code == ERROR_SYSTEM ? TUNNEL_REFUSED : TUNNEL_NO_WAY_OUT,
-			       id->family ? id : NULL, why);
+		rsvp_head_down(lsp, rsvp_own_failure(error), id->family ? id : NULL, why);
 		return;
 	}
 	if (!lsp->rsvp->stopping)

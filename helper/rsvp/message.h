@@ -81,6 +81,8 @@ enum {
 	CTYPE_GENERIC_IPV4 = 17,
 	CTYPE_INTSERV = 2,
 	CTYPE_MPLS = 3,
+	CTYPE_WU_EF = 3, /* where that dialect is spoken */
+	CTYPE_WU_AF = 4,
 	CTYPE_HELLO_REQUEST = 1,
 	CTYPE_HELLO_ACK = 2,
 	CTYPE_ACK = 1,

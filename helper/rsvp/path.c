@@ -97,6 +97,9 @@ static struct rsvp_error plan_try(struct rsvp *rsvp, const struct rsvp_session *
 			plan->why = "the link is not in a resource class that it asks for";
 			return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
 		}
+		error = rsvp_dialect_check(plan->dev, path);
+		if (error.code)
+			return error;
 	} else if (!from) {
 		plan->why = "the destination is this router";
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_LOOP);

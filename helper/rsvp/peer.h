@@ -11,6 +11,8 @@
 #define RSVP_TTL 255
 #define RSVP_REPLAY_WINDOW 64
 #define RSVP_BATCH_SIZE 1400
+/* A DIFFSERV object and a Tspec, or a flowspec. */
+#define RSVP_TRANSLATION_SIZE 48
 
 enum rsvp_counter {
 	COUNT_MALFORMED,
@@ -185,7 +187,8 @@ struct rsvp_neighbor {
 /*
  * A message that has come in by @dev, and from whom: a neighbour of @home, which is either @dev or
  * the routed device. @src is the IP source, and @size that of the whole packet's RSVP. One that is
- * @ignored is not acknowledged, and one that is @answered has drawn an error.
+ * @ignored is not acknowledged, and one that is @answered has drawn an error. Objects of @msg may
+ * lie in @translation; @tspec is the SENDER_TSPEC as it came.
  */
 struct rsvp_input {
 	struct rsvp *rsvp;
@@ -203,6 +206,8 @@ struct rsvp_input {
 	bool has_id;
 	bool ignored;
 	struct rsvp_message_id id;
+	struct rsvp_object tspec;
+	uint8_t translation[RSVP_TRANSLATION_SIZE];
 };
 
 /**

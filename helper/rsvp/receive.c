@@ -104,6 +104,7 @@ static void message_handle(struct rsvp_input *in)
 	struct rsvp_error refusal;
 
 	in->session = rsvp_session_read(&in->msg.first[CLASS_SESSION]);
+	rsvp_dialect_receive(in);
 	refusal = refusal_of(in);
 	if (!message_admit(in))
 		return;

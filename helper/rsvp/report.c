@@ -82,7 +82,7 @@ void rsvp_path_refuse(struct rsvp_input *in, struct rsvp_error error, size_t ski
 	    rsvp_subobjects_are_valid(&first[CLASS_EXPLICIT_ROUTE]))
 		rsvp_explicit_write(&out, NULL, &first[CLASS_EXPLICIT_ROUTE], skip);
 	rsvp_object_copy(&out, &first[CLASS_SENDER_TEMPLATE]);
-	rsvp_object_copy(&out, &first[CLASS_SENDER_TSPEC]);
+	rsvp_object_copy(&out, &in->tspec);
 	refusal_send(in, RSVP_PATH_ERR, error, &out);
 }
 
@@ -170,7 +170,7 @@ static void report_upstream(struct rsvp_lsp *lsp, const struct rsvp_message *rel
 	if (relayed)
 		rsvp_object_copy(&out, &relayed->first[CLASS_EXPLICIT_ROUTE]);
 	rsvp_sender_write(&out, CLASS_SENDER_TEMPLATE, &lsp->sender);
-	rsvp_object_copy(&out, &path.first[CLASS_SENDER_TSPEC]);
+	rsvp_tspec_write(&out, lsp->up.out.neighbor->dev, &path);
 	rsvp_post(lsp->up.out.neighbor, &envelope, &out);
 }
 

@@ -161,17 +161,19 @@ static struct rsvp_error flow_admit(struct rsvp_input *in, struct rsvp_lsp *lsp,
 	bool tunnel = !rsvp_is_reservation(lsp), diverted = false;
 	bool merged = style == STYLE_SE && names_several(in->msg.objects);
 	struct rsvp_error error = flow_check(lsp, flow, style, merged);
+	struct rsvp_object flowspec = flow->flowspec;
 
 	if (error.code)
 		return error;
-	rsvp_flowspec_keep(&kept, lsp, &flow->flowspec);
+	rsvp_dialect_restore(in, lsp, &flowspec);
+	rsvp_flowspec_keep(&kept, lsp, &flowspec);
 	if (tunnel)
 		rsvp_object_copy(&kept, &flow->record);
 	rsvp_object_copy(&kept, &in->msg.first[CLASS_RESV_CONFIRM]);
 	rsvp_opaque_copy(&kept, in->msg.objects);
 	if (kept.failed)
 		return RSVP_ERROR(ERROR_SYSTEM, SYSTEM_SIZE_LIMIT);
-	error = tunnel ? rsvp_reserve(lsp, &flow->flowspec) :
+	error = tunnel ? rsvp_reserve(lsp, &flowspec) :
 			 rsvp_admit_request(lsp, wire_reader(buffer, kept.len), style, &diverted);
 	if (error.code || diverted)
 		return error;

@@ -53,6 +53,7 @@ struct rsvp_key {
  * @hello: seconds, or 0 to send none
  * @override: the override option of RFC 3270 section 5.3
  * @no_reduction: do not offer refresh reduction
+ * @wu_1998: L-LSPs are signaled as in draft-wu-mpls-diff-ext-00
  * @edge: its role is "edge", so it takes no LSP signaling and nothing from an Aggregator
  * @max_reservations: whose Path comes in by it, or 0 for the default
  * @max_rate: messages a second, and as many in a burst, or 0 for the default. On a core device
@@ -66,6 +67,7 @@ struct rsvp_dev_config {
 	uint32_t hello;
 	bool override;
 	bool no_reduction;
+	bool wu_1998;
 	bool edge;
 	uint32_t max_reservations;
 	uint32_t max_rate;

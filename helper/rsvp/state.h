@@ -290,6 +290,18 @@ void rsvp_flowspec_answer(struct wire_out *out, const struct rsvp_message *path)
 /* One that covers the reservations of all @lsps. */
 void rsvp_flowspec_merge(struct wire_out *out, struct rsvp_lsp *const *lsps, unsigned int count);
 
+/* dialect.c */
+/* Gives a Path the objects of RFC 3270, or any message a refusal. */
+void rsvp_dialect_receive(struct rsvp_input *in);
+/* Whether the Path can be sent on @dev. */
+struct rsvp_error rsvp_dialect_check(const struct rsvp_dev *dev, const struct rsvp_message *path);
+/* Its SENDER_TSPEC, as it is said on @dev. */
+void rsvp_tspec_write(struct wire_out *out, const struct rsvp_dev *dev,
+		      const struct rsvp_message *path);
+/* Gives a Resv's flowspec the rate that the dialect could not carry. */
+void rsvp_dialect_restore(struct rsvp_input *in, const struct rsvp_lsp *lsp,
+			  struct rsvp_object *flowspec);
+
 /* explicit.c */
 /* Sets @egress, or @dev and @way. Among equal next hops it keeps to that of @lsp, if not NULL. */
 struct rsvp_error rsvp_way_find(struct rsvp *rsvp, const struct rsvp_session *session,
@@ -357,6 +369,8 @@ extern const struct signaling rsvp_head_signaling;
 /* Deletes the LSP, and tells its tunnel. */
 void rsvp_head_down(struct rsvp_lsp *lsp, enum tunnel_failure failure, const struct addr *where,
 		    const char *reason);
+/* What an error that the head end finds itself means to the tunnel. */
+enum tunnel_failure rsvp_own_failure(struct rsvp_error error);
 void rsvp_head_error(struct rsvp_lsp *lsp, const struct rsvp_error_spec *spec);
 
 /* print.c */

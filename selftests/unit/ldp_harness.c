@@ -25,7 +25,7 @@ void ldp_test_rule(struct ldp *ldp, const char *text, const struct context_spec 
 	char name[CONTEXT_TEXT_SIZE];
 
 	if (add)
-		ldp_rule_set(ldp, &prefix, context_format(name, spec), spec);
+		ldp_rule_set(ldp, &prefix, context_format(name, spec), spec, 0);
 	else
 		ldp_rule_del(ldp, &prefix, context_format(name, spec));
 }
