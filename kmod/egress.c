@@ -87,6 +87,9 @@ static unsigned int egress(const struct port *port, struct sk_buff *skb)
 
 	packet_init(&pkt, port->lsr, skb, offset);
 	if (proto == htons(ETH_P_MPLS_UC)) {
+		/* The kernel's LSPs are E-LSPs (RFC 3270 sections 8 and 9). */
+		if (port_is_label_controlled(port))
+			return packet_drop(&pkt, MPLSDS_DROP_NOT_L_LSP);
 		drop = egress_labelled(skb, offset, &pkt, conf, ours);
 	} else if (proto_is_ip(proto)) {
 		drop = egress_ip(skb, offset, &pkt, conf, ours);

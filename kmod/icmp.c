@@ -272,31 +272,6 @@ static void ipv6_report(const struct report *r)
 	ip6_local_out(net, NULL, reply);
 }
 
-static void report(struct sk_buff *skb, const struct packet *pkt, struct net_device *vrf,
-		   enum icmp_kind kind, unsigned int mtu)
-{
-	struct report r = {
-		.skb = skb,
-		.pkt = pkt,
-		.dev = vrf ?: skb->dev,
-		.offset = pkt->depth * MPLS_HLEN,
-		.kind = kind,
-		.mtu = mtu,
-	};
-	__be16 proto = payload_check(skb, r.offset);
-
-	if (proto == htons(ETH_P_IP))
-		ipv4_report(&r);
-	else if (proto)
-		ipv6_report(&r);
-}
-
-/* @vrf is the VRF that the packet was popped into, or NULL. */
-void icmp_expired(struct sk_buff *skb, const struct packet *pkt, struct net_device *vrf)
-{
-	report(skb, pkt, vrf, ICMP_EXPIRED, 0);
-}
-
 static struct net_device *vrf_of_route6(const struct dst_entry *dst, struct net *net)
 {
 	const struct rt6_info *rt = container_of(dst, struct rt6_info, dst);
@@ -325,23 +300,53 @@ static struct net_device *origin_dev(const struct sk_buff *skb, struct net *net)
 
 /*
  * A packet that a route has just labelled is answered by the kernel, which knows its VRF, undoes
- * NAT and reaches local sockets. Its payload has passed payload_check().
+ * NAT and reaches local sockets.
  */
-void icmp_too_big(struct sk_buff *skb, const struct packet *pkt, unsigned int mtu)
+static void kernel_report(struct sk_buff *skb, const struct report *r)
 {
-	if (pkt->in || !skb_valid_dst(skb)) {
-		report(skb, pkt, NULL, ICMP_TOO_BIG, mtu);
-		return;
-	}
+	bool expired = r->kind == ICMP_EXPIRED;
 
-	__skb_pull(skb, pkt->depth * MPLS_HLEN);
+	__skb_pull(skb, r->offset);
 	skb_reset_network_header(skb);
 	skb->protocol = skb->inner_protocol;
 	/* The kernel looks for the way back in the VRF of this device. */
-	skb->dev = origin_dev(skb, pkt->lsr->net) ?: skb->dev;
-	lsr_count(pkt->lsr, MPLSDS_EVENT_ICMP_SENT, 1);
+	skb->dev = origin_dev(skb, r->pkt->lsr->net) ?: skb->dev;
+	lsr_count(r->pkt->lsr, MPLSDS_EVENT_ICMP_SENT, 1);
 	if (skb_dst(skb)->ops->family == AF_INET && ip_hdr(skb)->version == 4)
-		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
+		icmp_ndo_send(skb, expired ? ICMP_TIME_EXCEEDED : ICMP_DEST_UNREACH,
+			      expired ? ICMP_EXC_TTL : ICMP_FRAG_NEEDED, htonl(r->mtu));
 	else if (skb_dst(skb)->ops->family == AF_INET6 && ip_hdr(skb)->version == 6)
-		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
+		icmpv6_ndo_send(skb, expired ? ICMPV6_TIME_EXCEED : ICMPV6_PKT_TOOBIG, 0, r->mtu);
+}
+
+static void report(struct sk_buff *skb, const struct packet *pkt, struct net_device *vrf,
+		   enum icmp_kind kind, unsigned int mtu)
+{
+	struct report r = {
+		.skb = skb,
+		.pkt = pkt,
+		.dev = vrf ?: skb->dev,
+		.offset = pkt->depth * MPLS_HLEN,
+		.kind = kind,
+		.mtu = mtu,
+	};
+	__be16 proto = payload_check(skb, r.offset);
+
+	if (proto && !pkt->in && skb_valid_dst(skb))
+		kernel_report(skb, &r);
+	else if (proto == htons(ETH_P_IP))
+		ipv4_report(&r);
+	else if (proto)
+		ipv6_report(&r);
+}
+
+/* @vrf is the VRF that the packet was popped into, or NULL. */
+void icmp_expired(struct sk_buff *skb, const struct packet *pkt, struct net_device *vrf)
+{
+	report(skb, pkt, vrf, ICMP_EXPIRED, 0);
+}
+
+void icmp_too_big(struct sk_buff *skb, const struct packet *pkt, unsigned int mtu)
+{
+	report(skb, pkt, NULL, ICMP_TOO_BIG, mtu);
 }

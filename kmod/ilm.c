@@ -9,47 +9,62 @@ static struct ilm_leaf *ilm_leaf(const struct lsr *lsr, u32 label)
 	return rtnl_dereference(lsr->ilm[label / ILM_LEAF_SIZE]);
 }
 
-/* The first LSP whose label is at least *@label, which is set to that label. */
-struct lsp *ilm_next(const struct lsr *lsr, unsigned long *label)
+/* The first LSP whose key is at least *@key, which is set to that key. */
+struct lsp *ilm_next(struct lsr *lsr, unsigned long *key)
 {
 	struct lsp *lsp;
 
-	for (; *label <= LABEL_MAX; ++*label) {
-		if (!ilm_leaf(lsr, *label)) {
-			*label |= ILM_LEAF_SIZE - 1;
+	for (; *key <= LABEL_MAX; ++*key) {
+		if (!ilm_leaf(lsr, *key)) {
+			*key |= ILM_LEAF_SIZE - 1;
 			continue;
 		}
-		lsp = ilm_lookup(lsr, *label);
+		lsp = ilm_lookup(lsr, *key);
 		if (lsp)
 			return lsp;
 	}
-	return NULL;
+	return xa_find(&lsr->own_ilm, key, ULONG_MAX, XA_PRESENT);
 }
 
-/* Publishes @lsp in place of any other with its label. On failure it is still the caller's. */
+/* Only a key that was free can fail. */
+static int ilm_store(struct lsr *lsr, u32 key, struct lsp *lsp)
+{
+	struct ilm_leaf *leaf;
+
+	if (key > LABEL_MAX)
+		return xa_err(xa_store(&lsr->own_ilm, key, lsp, GFP_KERNEL));
+	leaf = ilm_leaf(lsr, key);
+	if (!leaf) {
+		leaf = kvzalloc(sizeof(*leaf), GFP_KERNEL_ACCOUNT);
+		if (!leaf)
+			return -ENOMEM;
+		rcu_assign_pointer(lsr->ilm[key / ILM_LEAF_SIZE], leaf);
+	}
+	rcu_assign_pointer(leaf->lsp[key % ILM_LEAF_SIZE], lsp);
+	return 0;
+}
+
+/* Publishes @lsp in place of any other with its key. On failure it is still the caller's. */
 int ilm_install(struct lsr *lsr, struct lsp *lsp)
 {
-	struct ilm_leaf *leaf = ilm_leaf(lsr, lsp->label);
-	struct lsp *old = ilm_lookup(lsr, lsp->label);
+	struct port *from = ilm_from(lsr, lsp);
+	struct lsp *old = from ? xa_load(&lsr->own_ilm, lsp->key) : ilm_lookup(lsr, lsp->key);
 
 	lsp->counter = old ? old->counter : counters_alloc(1);
 	if (!lsp->counter)
 		return -ENOMEM;
-	if (!leaf) {
-		leaf = kvzalloc(sizeof(*leaf), GFP_KERNEL_ACCOUNT);
-		if (!leaf) {
-			free_percpu(lsp->counter);
-			return -ENOMEM;
-		}
-		rcu_assign_pointer(lsr->ilm[lsp->label / ILM_LEAF_SIZE], leaf);
+	choice_prepare(lsp);
+	if (ilm_store(lsr, lsp->key, lsp)) {
+		free_percpu(lsp->counter);
+		return -ENOMEM;
 	}
 
-	choice_prepare(lsp);
-	rcu_assign_pointer(leaf->lsp[lsp->label % ILM_LEAF_SIZE], lsp);
 	if (old) {
 		atomic_long_add(atomic_long_read(&old->drops), &lsp->drops);
 		lsp_release(old);
 		kfree_rcu(old, rcu);
+	} else if (from) {
+		from->users++;
 	}
 	return 0;
 }
@@ -65,7 +80,8 @@ static void lsp_free(struct rcu_head *rcu)
 /* An empty leaf stays until the next flush: all of them together take 8 MiB. */
 void ilm_delete(struct lsr *lsr, struct lsp *lsp)
 {
-	RCU_INIT_POINTER(ilm_leaf(lsr, lsp->label)->lsp[lsp->label % ILM_LEAF_SIZE], NULL);
+	ilm_store(lsr, lsp->key, NULL);
+	port_put(ilm_from(lsr, lsp));
 	lsp_release(lsp);
 	call_rcu(&lsp->rcu, lsp_free);
 }
@@ -73,11 +89,11 @@ void ilm_delete(struct lsr *lsr, struct lsp *lsp)
 /* A leaf is a power of two in size, so it has no room for an rcu_head of its own. */
 void ilm_flush(struct lsr *lsr)
 {
-	unsigned long label;
+	unsigned long key;
 	struct lsp *lsp;
 	unsigned int i;
 
-	for (label = 0; (lsp = ilm_next(lsr, &label)); label++) {
+	for (key = 0; (lsp = ilm_next(lsr, &key)); key++) {
 		ilm_delete(lsr, lsp);
 		cond_resched();
 	}
@@ -93,10 +109,10 @@ void ilm_flush(struct lsr *lsr)
 /* @map changed, or a device took it. */
 void ilm_rechoose(struct lsr *lsr, const struct exp_map *map)
 {
-	unsigned long label;
+	unsigned long key;
 	struct lsp *lsp;
 
-	for (label = 0; (lsp = ilm_next(lsr, &label)); label++) {
+	for (key = 0; (lsp = ilm_next(lsr, &key)); key++) {
 		if (choice_depends_on(lsp, map))
 			choice_prepare(lsp);
 		cond_resched();

@@ -88,6 +88,7 @@ static unsigned int ingress_ip(struct sk_buff *skb, struct packet *pkt,
 
 unsigned int ingress_hook(struct port *port, struct sk_buff *skb)
 {
+	bool discard = port_is_label_controlled(port) && skb->tc_index == NOTE_DISCARD;
 	const struct port_conf *conf = port_conf(port);
 	enum mplsds_counter drop;
 	struct packet pkt;
@@ -121,6 +122,7 @@ unsigned int ingress_hook(struct port *port, struct sk_buff *skb)
 	if (unlikely(drop))
 		return packet_drop(&pkt, drop);
 
+	pkt.discard = discard;
 	pkt.model = conf->model;
 	pkt.edge = conf->role == MPLSDS_ROLE_EDGE;
 	return label_input(skb, &pkt, conf, true);

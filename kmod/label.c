@@ -11,6 +11,7 @@
 #include "note.h"
 #include "payload.h"
 #include "pop.h"
+#include "switch.h"
 #include "xmit.h"
 
 /* Takes off the popped entries, and leaves a frame that looks as if it had arrived without them. */
@@ -110,10 +111,19 @@ static enum mplsds_counter to_ip(struct sk_buff *skb, struct packet *pkt, u32 la
 	return drop;
 }
 
-static __always_inline struct lsp *label_lookup(const struct packet *pkt, u32 label)
+/* A device's own label space has the @outermost label of what arrives there. */
+static __always_inline struct lsp *label_lookup(const struct packet *pkt, u32 label, bool outermost)
 {
-	struct lsp *lsp = unlikely(pkt->edge) ? NULL : ilm_lookup(pkt->lsr, label);
+	struct lsp *lsp;
 
+	if (unlikely(pkt->edge))
+		return NULL;
+	if (outermost) {
+		lsp = ilm_lookup_own(pkt->in, label);
+		if (lsp || port_is_label_controlled(pkt->in))
+			return lsp;
+	}
+	lsp = ilm_lookup(pkt->lsr, label);
 	if (lsp && unlikely(lsp->local)) {
 		lsr_count(pkt->lsr, MPLSDS_EVENT_LOCAL_LABEL, pkt->segs);
 		return NULL;
@@ -156,17 +166,26 @@ unsigned int label_input(struct sk_buff *skb, struct packet *pkt, const struct p
 	struct net_device *vrf = NULL;
 	enum mplsds_counter drop;
 	struct lsp *lsp;
+	bool outermost;
 	u32 lse, label;
 	u8 incoming;
 
 	do {
 		lse = ntohl(stack_at(skb, 0)[pkt->top]);
 		label = lse_label(lse);
-		lsp = label_lookup(pkt, label);
+		outermost = from_link && !pkt->top;
+		lsp = label_lookup(pkt, label, outermost);
+		if (outermost && port_is_label_controlled(pkt->in) && (!lsp || lsp->switched)) {
+			drop = lsp ? switch_forward(skb, pkt, lsp) : MPLSDS_DROP_NO_LSP;
+			if (drop)
+				goto drop;
+			return NF_STOLEN;
+		}
+
 		packet_classify(pkt, lsp && lsp->map ? lsp->map : conf->map, lse);
 		if (likely(!pkt->keep_ttl))
 			pkt->ttl = lse_ttl(lse);
-		if (likely(from_link && !pkt->top))
+		if (likely(outermost))
 			counter_add(pkt->in->rx + pkt->phb, pkt->segs, pkt->len);
 
 		/* A VRF takes IP alone, which may still be under explicit null (RFC 4182). */

@@ -18,12 +18,14 @@
  * @value: the label, in its place in a stack entry
  * @model: an &enum mplsds_model, if it is pushed
  * @ttl: an &enum mplsds_ttl, likewise
+ * @switches: of the outermost, how many routers ahead will not count their hop
  */
 struct out_label {
 	struct exp_map *map;
 	u32 value;
 	u8 model;
 	u8 ttl;
+	u8 switches;
 };
 
 /**
@@ -74,9 +76,10 @@ enum lsp_op {
  * @local: only the head end uses it
  * @owner: a mark for user space
  * @nr_nh: in @nh
- * @label: the key
+ * @key: the label, or an ilm_key()
  * @policed: it has lsp_policers()
  * @metered: that, or it has @meter. Other packets ask no more than this.
+ * @switched: switch.c forwards it
  * @drops: of the packets in @counter
  * @rcu: to free it
  * @nh: the NHLFEs
@@ -93,9 +96,10 @@ struct lsp {
 	bool local;
 	u8 owner;
 	u8 nr_nh;
-	u32 label;
+	u32 key;
 	bool policed;
 	bool metered;
+	bool switched;
 	atomic_long_t drops;
 	struct rcu_head rcu;
 	struct nhlfe nh[];
@@ -110,6 +114,12 @@ static inline struct meter **lsp_policers(const struct lsp *lsp)
 static inline struct meter *nhlfe_meter(const struct lsp *lsp, const struct nhlfe *nh)
 {
 	return lsp->policed ? lsp_policers(lsp)[nh - lsp->nh] : NULL;
+}
+
+/* The NHLFE has a label. */
+static inline struct out_label *nhlfe_outermost(const struct nhlfe *nh)
+{
+	return &nh->labels[nh->nr_labels - 1];
 }
 
 struct lsp *lsp_alloc(unsigned int nr_nh, unsigned int nr_labels, bool policed);

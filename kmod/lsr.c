@@ -50,6 +50,8 @@ static struct lsr *lsr_create(struct net *net)
 	map_init_default(&lsr->default_map);
 	port_conf_init(&lsr->blank_conf, &lsr->default_map);
 	xa_init_flags(&lsr->ports, XA_FLAGS_ACCOUNT);
+	xa_init_flags(&lsr->own_ilm, XA_FLAGS_ACCOUNT);
+	xa_init_flags(&lsr->spaces, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
 	for (kind = 0; kind < ICMP_KINDS; kind++) {
 		ratelimit_state_init(&lsr->icmp_limit[kind], HZ, ICMP_PER_SECOND);
 		/* This keeps it out of the log. */
@@ -100,6 +102,8 @@ static void lsr_destroy(struct lsr *lsr)
 	flows_destroy(&lsr->flows);
 	registry_destroy(&lsr->meters);
 	registry_destroy(&lsr->maps);
+	xa_destroy(&lsr->spaces);
+	xa_destroy(&lsr->own_ilm);
 	xa_destroy(&lsr->ports);
 	free_percpu(lsr->counters);
 	kvfree(lsr);

@@ -28,6 +28,9 @@ enum icmp_kind {
  * @blank_conf: the settings of a port that has none
  * @port_hash: the ports by index, for packets
  * @ilm: the incoming label map, see ilm.h
+ * @own_ilm: its part for the devices' own label spaces, by ilm_key()
+ * @spaces: the ports by &port.space
+ * @next_space: where to look for a free one
  * @head: mplsds0, or NULL while nothing has been configured
  * @ports: the ports in order of index, for dumps
  * @enabled_ports: how many have a role
@@ -48,6 +51,9 @@ struct lsr {
 	struct port_conf blank_conf;
 	struct hlist_head port_hash[PORT_BUCKETS];
 	struct ilm_leaf __rcu *ilm[ILM_LEAVES];
+	struct xarray own_ilm;
+	struct xarray spaces;
+	u32 next_space;
 	struct net_device *head;
 	struct xarray ports;
 	unsigned int enabled_ports;

@@ -2,6 +2,7 @@
 /* Diff-Serv over MPLS (RFC 3270): loading, unloading, and devices that come and go. */
 #include <linux/module.h>
 
+#include "frad.h"
 #include "loop.h"
 #include "lsr.h"
 #include "netlink.h"
@@ -13,9 +14,12 @@ static void dev_left(struct lsr *lsr, struct net_device *dev)
 
 	if (!port)
 		return;
+	port->users++;
+	nl_lsp_del_from(port);
 	if (port_is_configured(port))
 		nl_dev_notify_del(port);
 	port_dev_left(port);
+	port_put(port);
 }
 
 static int netdev_event(struct notifier_block *nb, unsigned long event, void *info)
@@ -31,6 +35,12 @@ static int netdev_event(struct notifier_block *nb, unsigned long event, void *in
 		if (!err && lsr)
 			err = loop_dev_arrived(lsr, dev);
 		return notifier_from_errno(err);
+	case NETDEV_UP:
+		frad_dev_up(dev);
+		break;
+	case NETDEV_DOWN:
+		frad_dev_down(dev);
+		break;
 	case NETDEV_UNREGISTER:
 		/* The event is repeated while a device lingers, when another may have its index. */
 		if (dev->reg_state == NETREG_UNREGISTERED)

@@ -17,6 +17,7 @@ enum detail {
 };
 
 struct request {
+	struct lsr *lsr;
 	u32 portid;
 	u32 seq;
 	int flags;
@@ -31,7 +32,7 @@ static int message_put(struct sk_buff *skb, const struct request *req, const str
 
 	if (!hdr)
 		return -EMSGSIZE;
-	if ((class->put_key && class->put_key(skb, obj)) ||
+	if ((class->put_key && class->put_key(skb, req->lsr, obj)) ||
 	    (req->detail != KEY_ONLY && class->put(skb, obj, req->detail == WITH_COUNTERS))) {
 		genlmsg_cancel(skb, hdr);
 		return -EMSGSIZE;
@@ -59,7 +60,8 @@ static struct sk_buff *message_new(const struct request *req, const struct nl_cl
 
 int nl_reply(struct genl_info *info, const struct nl_class *class, void *obj)
 {
-	struct request req = { info->snd_portid, info->snd_seq, 0, class->get, WITH_COUNTERS };
+	struct request req = { nl_lsr(info), info->snd_portid, info->snd_seq, 0,
+			       class->get,   WITH_COUNTERS };
 	struct sk_buff *skb = message_new(&req, class, obj);
 
 	return skb ? genlmsg_reply(skb, info) : -ENOMEM;
@@ -68,8 +70,12 @@ int nl_reply(struct genl_info *info, const struct nl_class *class, void *obj)
 /* cb->args[0] is the key to go on from. */
 int nl_dump(struct sk_buff *skb, struct netlink_callback *cb, const struct nl_class *class)
 {
-	struct request req = { NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq, NLM_F_MULTI,
-			       class->get, WITH_COUNTERS };
+	struct request req = { NULL,
+			       NETLINK_CB(cb->skb).portid,
+			       cb->nlh->nlmsg_seq,
+			       NLM_F_MULTI,
+			       class->get,
+			       WITH_COUNTERS };
 	unsigned long key = cb->args[0];
 	struct lsr *lsr;
 	void *obj;
@@ -81,6 +87,7 @@ int nl_dump(struct sk_buff *skb, struct netlink_callback *cb, const struct nl_cl
 	lsr = lsr_lock(sock_net(skb->sk));
 	if (!lsr)
 		return -ENOMEM;
+	req.lsr = lsr;
 	while ((obj = class->next(lsr, &key)) && !message_put(skb, &req, class, obj))
 		key++;
 	lsr_unlock(lsr);
@@ -104,7 +111,7 @@ int nl_dump(struct sk_buff *skb, struct netlink_callback *cb, const struct nl_cl
 static void notify(struct lsr *lsr, u8 cmd, enum detail detail, const struct nl_class *class,
 		   void *obj)
 {
-	struct request req = { .cmd = cmd, .detail = detail };
+	struct request req = { .lsr = lsr, .cmd = cmd, .detail = detail };
 	struct sk_buff *skb;
 
 	if (!family_is_registered || !lsr->head || !genl_has_listeners(&family, lsr->net, 0))
@@ -153,7 +160,7 @@ static void nl_post_doit(const struct genl_split_ops *ops, struct sk_buff *skb,
 	lsr_unlock(nl_lsr(info));
 }
 
-/* An object's key comes first among its attributes, so a lower maxattr admits the key alone. */
+/* Where an object's key comes first among its attributes, a lower maxattr admits the key alone. */
 #define OP_GET(command, get, dump, attrs, max)                                             \
 	{                                                                                  \
 		.cmd = MPLSDS_CMD_##command, .doit = get, .dumpit = dump, .policy = attrs, \
@@ -172,10 +179,10 @@ static const struct genl_ops ops[] = {
 	OP_GET(DEV_GET, nl_dev_get, nl_dev_dump, nl_dev_policy, DEV_IFNAME),
 	OP_CHANGE(DEV_SET, nl_dev_set, nl_dev_policy, DEV_METER),
 	OP_CHANGE(DEV_DEL, nl_dev_del, nl_dev_policy, DEV_IFNAME),
-	OP_GET(LSP_GET, nl_lsp_get, nl_lsp_dump, nl_lsp_policy, LSP_LABEL),
+	OP_GET(LSP_GET, nl_lsp_get, nl_lsp_dump, nl_lsp_key_policy, LSP_MAX),
 	OP_CHANGE(LSP_ADD, nl_lsp_set, nl_lsp_policy, LSP_MAX),
 	OP_CHANGE(LSP_REPLACE, nl_lsp_set, nl_lsp_policy, LSP_MAX),
-	OP_CHANGE(LSP_DEL, nl_lsp_del, nl_lsp_policy, LSP_LABEL),
+	OP_CHANGE(LSP_DEL, nl_lsp_del, nl_lsp_key_policy, LSP_MAX),
 	OP_GET(METER_GET, nl_meter_get, nl_meter_dump, nl_meter_policy, METER_NAME),
 	OP_CHANGE(METER_SET, nl_meter_set, nl_meter_policy, METER_RED_PHB),
 	OP_CHANGE(METER_DEL, nl_meter_del, nl_meter_policy, METER_NAME),

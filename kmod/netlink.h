@@ -21,7 +21,7 @@ struct nl_class {
 	u8 get;
 	u8 ntf;
 	u8 del_ntf;
-	int (*put_key)(struct sk_buff *skb, void *obj);
+	int (*put_key)(struct sk_buff *skb, struct lsr *lsr, void *obj);
 	int (*put)(struct sk_buff *skb, void *obj, bool counters);
 	void *(*next)(struct lsr *lsr, unsigned long *key);
 };
@@ -94,11 +94,13 @@ int nl_dev_del(struct sk_buff *skb, struct genl_info *info);
 void nl_dev_notify_del(struct port *port);
 
 extern const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_MAX + 1];
-struct lsp *nl_lsp_parse(struct genl_info *info);
+extern const struct nla_policy nl_lsp_key_policy[MPLSDS_A_LSP_MAX + 1];
+struct lsp *nl_lsp_parse(struct genl_info *info, const struct port *from);
 int nl_lsp_get(struct sk_buff *skb, struct genl_info *info);
 int nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int nl_lsp_set(struct sk_buff *skb, struct genl_info *info);
 int nl_lsp_del(struct sk_buff *skb, struct genl_info *info);
+void nl_lsp_del_from(const struct port *port);
 
 extern const struct nla_policy nl_meter_policy[MPLSDS_A_METER_RED_PHB + 1];
 int nl_meter_get(struct sk_buff *skb, struct genl_info *info);

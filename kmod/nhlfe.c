@@ -86,6 +86,32 @@ static enum mplsds_counter ttl_at_pop(struct sk_buff *skb, const struct packet *
 	return MPLSDS_NOT_DROPPED;
 }
 
+/* The TTL of one of the NHLFE's labels, if the header inside it has @ttl. */
+static __always_inline u8 ttl_of_label(const struct packet *pkt, const struct nhlfe *nh,
+				       const struct out_label *label, u8 ttl)
+{
+	if (unlikely(label > nh->labels || !nh->swaps) && !ttl_is_uniform(pkt->lsr, label->ttl))
+		return ttl_of_pipe(pkt->lsr);
+	return ttl;
+}
+
+/*
+ * On a label-controlled link the outermost label is the circuit, and its TTL pays in advance for
+ * the switches ahead (RFC 3034 section 5.4.2, RFC 3035 section 10).
+ */
+static enum mplsds_counter check_circuit(const struct packet *pkt, const struct hop *hop)
+{
+	const struct nhlfe *nh = hop->nh;
+	u8 ttl = hop->ttl;
+	unsigned int i;
+
+	if (!nh->nr_labels)
+		return hop->below < hop->end ? MPLSDS_DROP_NOT_L_LSP : MPLSDS_NOT_DROPPED;
+	for (i = 0; i < nh->nr_labels; i++)
+		ttl = ttl_of_label(pkt, nh, &nh->labels[i], ttl);
+	return ttl <= nhlfe_outermost(nh)->switches ? MPLSDS_DROP_TTL_EXPIRED : MPLSDS_NOT_DROPPED;
+}
+
 /* The switched entry is popped, and not replaced. */
 static enum mplsds_counter expose(struct sk_buff *skb, struct packet *pkt, const struct hop *hop)
 {
@@ -146,9 +172,7 @@ static __always_inline u8 push_labels(struct sk_buff *skb, const struct packet *
 		phb = hop->incoming_phb;
 
 	for (; label < end; label++) {
-		if (unlikely(label > nh->labels || !nh->swaps) &&
-		    !ttl_is_uniform(pkt->lsr, label->ttl))
-			ttl = ttl_of_pipe(pkt->lsr);
+		ttl = ttl_of_label(pkt, nh, label, ttl) - label->switches;
 		exp = phb_to_exp(label->map ?: hop->conf->map, phb, pkt->ce);
 		*(__be32 *)__skb_push(skb, MPLS_HLEN) = htonl(label->value | exp_to_lse(exp) |
 							      bottom | ttl);
@@ -238,6 +262,8 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 		drop = ttl_at_pop(skb, pkt, &hop) ?: xmit_prepare(skb);
 	else
 		drop = xmit_prepare(skb);
+	if (port_is_label_controlled(hop.nh->port) && !drop)
+		drop = check_circuit(pkt, &hop);
 	if (unlikely(drop))
 		return drop;
 

@@ -16,7 +16,7 @@ const struct nla_policy nl_dev_policy[MPLSDS_A_DEV_METER + 1] = {
 	[MPLSDS_A_DEV_METER] = NL_POLICY_NAME,
 };
 
-static int put_key(struct sk_buff *skb, void *obj)
+static int put_key(struct sk_buff *skb, struct lsr *lsr, void *obj)
 {
 	const struct port *port = obj;
 

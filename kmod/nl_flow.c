@@ -55,7 +55,7 @@ static int put_selector(struct sk_buff *skb, const struct flow_key *key)
 	return nla_put_u16(skb, MPLSDS_A_KEY_DPORT, ntohs(key->dport));
 }
 
-static int put_key(struct sk_buff *skb, void *obj)
+static int put_key(struct sk_buff *skb, struct lsr *lsr, void *obj)
 {
 	struct nlattr *nest = nla_nest_start(skb, MPLSDS_A_FLOW_KEY);
 	const struct flow_key *key = &((struct flow *)obj)->key;

@@ -5,11 +5,17 @@
 #include "meter.h"
 #include "netlink.h"
 
-static int put_key(struct sk_buff *skb, void *obj)
+static int put_key(struct sk_buff *skb, struct lsr *lsr, void *obj)
 {
+	const struct port *from = ilm_from(lsr, obj);
 	const struct lsp *lsp = obj;
 
-	return nla_put_u32(skb, MPLSDS_A_LSP_LABEL, lsp->label);
+	if (nla_put_u32(skb, MPLSDS_A_LSP_LABEL, lsp->key & LABEL_MAX))
+		return -EMSGSIZE;
+	if (from && (nla_put_u32(skb, MPLSDS_A_LSP_FROM_IFINDEX, from->ifindex) ||
+		     nla_put_string(skb, MPLSDS_A_LSP_FROM_IFNAME, from->dev->name)))
+		return -EMSGSIZE;
+	return 0;
 }
 
 static int put_context(struct sk_buff *skb, const struct exp_map *map, int psc_type, int map_type)
@@ -52,11 +58,13 @@ static int put_nexthop(struct sk_buff *skb, const struct nhlfe *nh, const struct
 		       u32 carries)
 {
 	struct nlattr *nest = nla_nest_start(skb, MPLSDS_A_LSP_NEXTHOP);
+	u8 switches = nh->nr_labels ? nhlfe_outermost(nh)->switches : 0;
 	unsigned int i;
 
 	if (!nest || put_target(skb, nh) || nla_put_u32(skb, MPLSDS_A_NH_WEIGHT, nh->weight) ||
 	    (nh->only_for && nla_put_u32(skb, MPLSDS_A_NH_FOR, nh->only_for)) ||
 	    (nh->backup && nla_put_flag(skb, MPLSDS_A_NH_BACKUP)) ||
+	    (switches && nla_put_u8(skb, MPLSDS_A_NH_HOPS, switches + 1)) ||
 	    (meter && nla_put_string(skb, MPLSDS_A_NH_METER, meter->named.name)) ||
 	    nla_put_u32(skb, MPLSDS_A_NH_CARRIES, carries))
 		return -EMSGSIZE;
@@ -136,23 +144,38 @@ static const struct nl_class lsp_class = {
 	.next = next,
 };
 
-/* Returns NULL if the label is free. */
-static struct lsp *lookup(struct genl_info *info)
+/* Returns NULL for the router's label space. */
+static struct net_device *find_from(struct genl_info *info)
+{
+	const struct nlattr *ifindex = info->attrs[MPLSDS_A_LSP_FROM_IFINDEX];
+	const struct nlattr *ifname = info->attrs[MPLSDS_A_LSP_FROM_IFNAME];
+
+	return ifindex || ifname ? nl_find_dev(info, ifindex, ifname) : NULL;
+}
+
+/* Takes what find_from() returned. Returns NULL if the label is free. */
+static struct lsp *lookup(struct genl_info *info, const struct net_device *from)
 {
 	const struct nlattr *label = info->attrs[MPLSDS_A_LSP_LABEL];
+	const struct port *port;
 
+	if (IS_ERR(from))
+		return ERR_CAST(from);
 	if (!label)
 		return ERR_PTR(nl_refuse(info, NULL, -EINVAL, "a label is needed"));
 	if (nla_get_u32(label) < MPLS_LABEL_FIRST_UNRESERVED)
 		return ERR_PTR(nl_refuse(info, label, -ERANGE, "labels below 16 are reserved"));
-	return ilm_lookup(nl_lsr(info), nla_get_u32(label));
+	if (!from)
+		return ilm_lookup(nl_lsr(info), nla_get_u32(label));
+	port = port_find(nl_lsr(info), from->ifindex);
+	return port ? ilm_lookup_own(port, nla_get_u32(label)) : NULL;
 }
 
 static struct lsp *find(struct genl_info *info)
 {
-	return lookup(info) ?:
-			      ERR_PTR(nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -ENOENT,
-						"no LSP has this label"));
+	return lookup(info, find_from(info)) ?:
+		       ERR_PTR(nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -ENOENT,
+					 "no LSP has this label"));
 }
 
 int nl_lsp_get(struct sk_buff *skb, struct genl_info *info)
@@ -167,18 +190,11 @@ int nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb)
 	return nl_dump(skb, cb, &lsp_class);
 }
 
-int nl_lsp_set(struct sk_buff *skb, struct genl_info *info)
+static int install(struct genl_info *info, const struct port *from)
 {
-	struct lsp *lsp = lookup(info);
+	struct lsp *lsp = nl_lsp_parse(info, from);
 	int err;
 
-	if (IS_ERR(lsp))
-		return PTR_ERR(lsp);
-	if (lsp && info->genlhdr->cmd == MPLSDS_CMD_LSP_ADD)
-		return nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -EEXIST,
-				 "an LSP has this label already: replace or delete it");
-
-	lsp = nl_lsp_parse(info);
 	if (IS_ERR(lsp))
 		return PTR_ERR(lsp);
 	err = ilm_install(nl_lsr(info), lsp);
@@ -187,6 +203,38 @@ int nl_lsp_set(struct sk_buff *skb, struct genl_info *info)
 		return err;
 	}
 	return nl_changed(info, &lsp_class, lsp);
+}
+
+static int install_from(struct genl_info *info, struct net_device *dev)
+{
+	struct port *from;
+	int err;
+
+	if (dev_is_loop(dev) || dev == nl_lsr(info)->head)
+		return nl_refuse(info, NULL, -EINVAL,
+				 "lo, VRFs and the head end have no label space of their own");
+	from = port_get(nl_lsr(info), dev);
+	if (!from)
+		return -ENOMEM;
+	err = port_make_space(from);
+	if (err == -EBUSY)
+		err = nl_refuse(info, NULL, -ENOSPC, "too many devices have a label space");
+	err = err ?: install(info, from);
+	port_put(from);
+	return err;
+}
+
+int nl_lsp_set(struct sk_buff *skb, struct genl_info *info)
+{
+	struct net_device *from = find_from(info);
+	struct lsp *lsp = lookup(info, from);
+
+	if (IS_ERR(lsp))
+		return PTR_ERR(lsp);
+	if (lsp && info->genlhdr->cmd == MPLSDS_CMD_LSP_ADD)
+		return nl_refuse(info, info->attrs[MPLSDS_A_LSP_LABEL], -EEXIST,
+				 "an LSP has this label already: replace or delete it");
+	return from ? install_from(info, from) : install(info, NULL);
 }
 
 int nl_lsp_del(struct sk_buff *skb, struct genl_info *info)
@@ -198,4 +246,19 @@ int nl_lsp_del(struct sk_buff *skb, struct genl_info *info)
 	nl_notify_del(nl_lsr(info), &lsp_class, lsp);
 	ilm_delete(nl_lsr(info), lsp);
 	return 0;
+}
+
+/* The device is leaving. The caller is one of the port's users. */
+void nl_lsp_del_from(const struct port *port)
+{
+	struct lsr *lsr = port->lsr;
+	unsigned long key;
+	struct lsp *lsp;
+
+	xa_for_each_range(&lsr->own_ilm, key, lsp, ilm_key(port->space, 0),
+			  ilm_key(port->space, LABEL_MAX)) {
+		nl_notify_del(lsr, &lsp_class, lsp);
+		ilm_delete(lsr, lsp);
+		cond_resched();
+	}
 }

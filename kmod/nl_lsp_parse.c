@@ -6,6 +6,7 @@
 #include "meter.h"
 #include "netlink.h"
 #include "packet.h"
+#include "switch.h"
 
 #define AT_MOST(limit) "at most " __stringify(MPLSDS_MAX_##limit)
 #define NL_POLICY_TTL NLA_POLICY_MAX(NLA_U8, MPLSDS_TTL_PIPE)
@@ -33,10 +34,18 @@ static const struct nla_policy nh_policy[MPLSDS_A_NH_MAX + 1] = {
 	[MPLSDS_A_NH_PUSH] = NLA_POLICY_NESTED(label_policy),
 	[MPLSDS_A_NH_BACKUP] = { .type = NLA_FLAG },
 	[MPLSDS_A_NH_METER] = NL_POLICY_NAME,
+	[MPLSDS_A_NH_HOPS] = NLA_POLICY_MIN(NLA_U8, 1),
 };
 
+#define KEY_POLICY                                                           \
+	[MPLSDS_A_LSP_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &label_range), \
+	[MPLSDS_A_LSP_FROM_IFINDEX] = NLA_POLICY_MIN(NLA_U32, 1),            \
+	[MPLSDS_A_LSP_FROM_IFNAME] = NL_POLICY_IFNAME
+
+const struct nla_policy nl_lsp_key_policy[MPLSDS_A_LSP_MAX + 1] = { KEY_POLICY };
+
 const struct nla_policy nl_lsp_policy[MPLSDS_A_LSP_MAX + 1] = {
-	[MPLSDS_A_LSP_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &label_range),
+	KEY_POLICY,
 	[MPLSDS_A_LSP_PSC] = NL_POLICY_PSC,
 	[MPLSDS_A_LSP_MAP] = NL_POLICY_NAME,
 	[MPLSDS_A_LSP_MODEL] = NL_POLICY_MODEL,
@@ -128,6 +137,32 @@ static int parse_label(struct genl_info *info, const struct nlattr *attr, const 
 	return 0;
 }
 
+/* A label that is a VCI or a DLCI on @port (RFC 3270 sections 8 and 9). */
+static int check_circuit(struct genl_info *info, const struct nlattr *attr, const struct port *port,
+			 u32 label, const struct exp_map *context)
+{
+	if (!context || context->psc == PSC_NONE)
+		return nl_refuse(info, attr, -EINVAL,
+				 "a label-controlled link carries L-LSPs only: give the class");
+	if (label < port->link.min || label > port->link.max)
+		return nl_refuse(info, attr, -ERANGE, "the label is outside the link's range");
+	return 0;
+}
+
+static int parse_circuit(struct genl_info *info, const struct nlattr *attr,
+			 const struct nlattr *hops, const struct nhlfe *nh)
+{
+	struct out_label *label;
+
+	if (!port_is_label_controlled(nh->port) || !nh->nr_labels)
+		return !hops ? 0 :
+			       nl_refuse(info, hops, -EINVAL,
+					 "a hop count goes with a label on a label-controlled link");
+	label = nhlfe_outermost(nh);
+	label->switches = nl_u8_or(hops, 1) - 1;
+	return check_circuit(info, attr, nh->port, lse_label(label->value), label->map);
+}
+
 static int parse_via(struct genl_info *info, const struct nlattr *attr, struct nlattr **tb,
 		     const struct net_device *dev, struct nhlfe *nh)
 {
@@ -212,7 +247,7 @@ static int parse_nexthop(struct genl_info *info, const struct nlattr *attr, cons
 		if (!err && nla_type(push) == MPLSDS_A_NH_PUSH)
 			err = parse_label(info, push, lsp, nh);
 	}
-	return err;
+	return err ?: parse_circuit(info, attr, tb[MPLSDS_A_NH_HOPS], nh);
 }
 
 static int parse_nexthops(struct genl_info *info, struct lsp *lsp)
@@ -254,7 +289,7 @@ static int parse_lsp(struct genl_info *info, struct lsp *lsp)
 	struct nlattr **tb = info->attrs;
 	int err;
 
-	lsp->label = nla_get_u32(tb[MPLSDS_A_LSP_LABEL]);
+	lsp->key = nla_get_u32(tb[MPLSDS_A_LSP_LABEL]);
 	lsp->model = nl_u8_or(tb[MPLSDS_A_LSP_MODEL], MPLSDS_MODEL_SHORT_PIPE);
 	lsp->ttl = nl_u8_or(tb[MPLSDS_A_LSP_TTL], MPLSDS_TTL_DEFAULT);
 	lsp->local = tb[MPLSDS_A_LSP_LOCAL];
@@ -268,6 +303,21 @@ static int parse_lsp(struct genl_info *info, struct lsp *lsp)
 	if (tb[MPLSDS_A_LSP_POP])
 		return parse_pop(info, tb[MPLSDS_A_LSP_POP], lsp);
 	return parse_nexthops(info, lsp);
+}
+
+/* Moves a whole LSP into the port's own label space. */
+static int parse_from(struct genl_info *info, struct lsp *lsp, const struct port *from)
+{
+	u32 label = lsp->key;
+
+	if (lsp->local)
+		return nl_refuse(info, info->attrs[MPLSDS_A_LSP_LOCAL], -EINVAL,
+				 "a local label does not come from a device");
+	lsp->key = ilm_key(from->space, label);
+	lsp->switched = switch_serves(lsp, from);
+	if (!port_is_label_controlled(from))
+		return 0;
+	return check_circuit(info, info->attrs[MPLSDS_A_LSP_LABEL], from, label, lsp->map);
 }
 
 /* Allocates an LSP with room for what the request holds. */
@@ -301,8 +351,8 @@ static struct lsp *alloc_for_request(struct genl_info *info)
 	return lsp_alloc(pop ? !!nla_len(pop) : nr_nh, nr_labels, policed) ?: ERR_PTR(-ENOMEM);
 }
 
-/* The request has a label. */
-struct lsp *nl_lsp_parse(struct genl_info *info)
+/* The request has a label. @from is NULL, or has a label space. */
+struct lsp *nl_lsp_parse(struct genl_info *info, const struct port *from)
 {
 	struct lsp *lsp = alloc_for_request(info);
 	int err;
@@ -310,6 +360,8 @@ struct lsp *nl_lsp_parse(struct genl_info *info)
 	if (IS_ERR(lsp))
 		return lsp;
 	err = parse_lsp(info, lsp);
+	if (!err && from)
+		err = parse_from(info, lsp, from);
 	if (err) {
 		lsp_discard(lsp);
 		return ERR_PTR(err);

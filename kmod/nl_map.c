@@ -6,7 +6,7 @@ const struct nla_policy nl_map_policy[MPLSDS_A_MAP_EXP + 1] = {
 	[MPLSDS_A_MAP_EXP] = NLA_POLICY_NESTED(nl_table_policy),
 };
 
-static int put_key(struct sk_buff *skb, void *obj)
+static int put_key(struct sk_buff *skb, struct lsr *lsr, void *obj)
 {
 	const struct exp_map *map = obj;
 

@@ -33,7 +33,7 @@ static const struct {
 		      MPLSDS_A_METER_RED_BYTES },
 };
 
-static int put_key(struct sk_buff *skb, void *obj)
+static int put_key(struct sk_buff *skb, struct lsr *lsr, void *obj)
 {
 	const struct meter *meter = obj;
 

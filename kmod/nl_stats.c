@@ -28,6 +28,7 @@ static const struct {
 	[MPLSDS_EVENT_ICMP_LIMITED] = { "icmp_limited" },
 	[MPLSDS_EVENT_FLOW_EXCESS] = { "flow_excess" },
 	[MPLSDS_EVENT_FLOW_NO_LSP] = { "flow_no_lsp" },
+	[MPLSDS_DROP_NOT_L_LSP] = { "not_l_lsp", true },
 };
 
 static int put(struct sk_buff *skb, void *obj, bool counters)

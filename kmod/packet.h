@@ -26,6 +26,7 @@
  * @model: of kernel-table LSPs and explicit null, on the device that it came in on
  * @edge: that device is not in the core
  * @ce: it is congestion marked (RFC 5129)
+ * @discard: it came with CLP or DE set
  * @keep_phb: @phb stands, whatever the next header says; so after a Uniform pop
  * @keep_ttl: likewise @ttl
  */
@@ -44,6 +45,7 @@ struct packet {
 	u8 model;
 	bool edge;
 	bool ce;
+	bool discard;
 	bool keep_phb;
 	bool keep_ttl;
 };

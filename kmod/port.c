@@ -41,6 +41,7 @@ static void port_free(struct rcu_head *rcu)
 /* Returns the device's port with one more user, or NULL if there is no memory. */
 struct port *port_get(struct lsr *lsr, struct net_device *dev)
 {
+	const struct link_labels *link = link_labels(dev);
 	struct port *port = port_find(lsr, dev->ifindex);
 
 	if (port) {
@@ -61,9 +62,28 @@ struct port *port_get(struct lsr *lsr, struct net_device *dev)
 	port->lsr = lsr;
 	port->dev = dev;
 	port->users = 1;
+	if (link)
+		port->link = *link;
 	RCU_INIT_POINTER(port->conf, &lsr->blank_conf);
 	hlist_add_head_rcu(&port->hash, port_bucket(lsr, dev->ifindex));
 	return port;
+}
+
+/* The space lasts as long as the port. Numbers are used in turn, for packets that are in flight. */
+int port_make_space(struct port *port)
+{
+	struct lsr *lsr = port->lsr;
+	u32 space;
+	int err;
+
+	if (port->space)
+		return 0;
+	err = xa_alloc_cyclic(&lsr->spaces, &space, port, XA_LIMIT(1, MPLSDS_MAX_SPACES),
+			      &lsr->next_space, GFP_KERNEL);
+	if (err < 0)
+		return err;
+	WRITE_ONCE(port->space, space);
+	return 0;
 }
 
 static void port_unlink(struct port *port)
@@ -72,6 +92,8 @@ static void port_unlink(struct port *port)
 		return;
 	strscpy(port->last_name, port->dev->name, sizeof(port->last_name));
 	xa_erase(&port->lsr->ports, port->ifindex);
+	if (port->space)
+		xa_erase(&port->lsr->spaces, port->space);
 	hlist_del_rcu(&port->hash);
 	WRITE_ONCE(port->dev, NULL);
 }
@@ -207,12 +229,10 @@ void port_unconfigure(struct port *port)
 	port_put(port);
 }
 
-/* The device is being deleted, or moved to another namespace. Next hops keep the empty port. */
+/* The device is being deleted or moved away. The caller, and any next hop, keep the empty port. */
 void port_dev_left(struct port *port)
 {
-	port->users++;
 	loop_detach(port);
 	port_unlink(port);
 	port_unconfigure(port);
-	port_put(port);
 }

@@ -7,6 +7,7 @@
 #include <linux/netfilter.h>
 
 #include "counter.h"
+#include "link.h"
 #include "map.h"
 
 struct meter;
@@ -52,13 +53,15 @@ enum port_hooks {
  * @hash: in &lsr.port_hash while @dev is set
  * @ifindex: the key there
  * @hooks: an &enum port_hooks
+ * @space: the number of its own label space, or 0. A label-controlled link has no other.
+ * @link: what such a link says of itself, and otherwise zeroes
  * @lsr: its namespace
  * @dev: NULL once the device has left, for good. No reference is held: the kernel waits for a grace
  *	period between NETDEV_UNREGISTER and freeing a device.
  * @conf: its settings, or &lsr.blank_conf
  * @rx: by PHB, what arrived
  * @tx: by PHB, what was handed to the device's queue
- * @users: next hops, the settings and HOOKS_LOOP each count one
+ * @users: next hops, LSPs in @space, the settings and HOOKS_LOOP each count one
  * @tagger: the hook on the real device, if &port_conf.has_pcp
  * @last_name: what @dev was called when it left
  * @ingress: its hook there
@@ -71,6 +74,8 @@ struct port {
 	struct hlist_node hash;
 	int ifindex;
 	u8 hooks;
+	u16 space;
+	struct link_labels link;
 	struct lsr *lsr;
 	struct net_device *dev;
 	struct port_conf __rcu *conf;
@@ -87,6 +92,11 @@ struct port {
 static inline const struct port_conf *port_conf(const struct port *port)
 {
 	return rcu_dereference_rtnl(port->conf);
+}
+
+static inline bool port_is_label_controlled(const struct port *port)
+{
+	return unlikely(port->link.min);
 }
 
 static inline enum mplsds_state dev_state(const struct net_device *dev)
@@ -113,6 +123,7 @@ static inline bool dev_is_loop(const struct net_device *dev)
 
 void port_conf_init(struct port_conf *conf, struct exp_map *map);
 struct port *port_get(struct lsr *lsr, struct net_device *dev);
+int port_make_space(struct port *port);
 void port_put(struct port *port);
 bool port_is_configured(const struct port *port);
 struct port *port_next_configured(struct lsr *lsr, unsigned long *ifindex);

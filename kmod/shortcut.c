@@ -142,7 +142,8 @@ unsigned int shortcut_ingress(void *priv, struct sk_buff *skb, const struct nf_h
 
 	lse = ntohl(*stack_at(skb, 0));
 	pkt.depth = plain_depth(stack_at(skb, 0));
-	if (unlikely(!pkt.depth || lse_ttl(lse) <= 1 || skb_shared(skb) || skb_pfmemalloc(skb)))
+	if (unlikely(!pkt.depth || lse_ttl(lse) <= 1 || skb_shared(skb) || skb_pfmemalloc(skb) ||
+		     READ_ONCE(port->space) || port_is_label_controlled(port)))
 		goto general;
 
 	pkt.edge = conf->role == MPLSDS_ROLE_EDGE;
@@ -173,7 +174,7 @@ unsigned int shortcut_egress(void *priv, struct sk_buff *skb, const struct nf_ho
 	__be32 *stack = stack_at(skb, offset);
 	u8 exp;
 
-	if (skb->protocol != htons(ETH_P_MPLS_UC) ||
+	if (skb->protocol != htons(ETH_P_MPLS_UC) || port_is_label_controlled(port) ||
 	    unlikely(!conf->role || !is_plain(skb, offset) || !is_writable(skb) ||
 		     !plain_kernel_op(skb, stack, &pkt, conf)))
 		return egress_hook(port, skb);

@@ -147,7 +147,7 @@ static enum mplsds_counter push_and_forward(struct sk_buff *skb, struct packet *
 								  ttl_of_pipe(pkt->lsr);
 	skb_set_inner_protocol(skb, skb->protocol);
 	skb_reset_inner_network_header(skb);
-	*(__be32 *)__skb_push(skb, MPLS_HLEN) = htonl(lsp->label << MPLS_LS_LABEL_SHIFT |
+	*(__be32 *)__skb_push(skb, MPLS_HLEN) = htonl(lsp->key << MPLS_LS_LABEL_SHIFT |
 						      MPLS_LS_S_MASK | pkt->ttl);
 	skb_reset_network_header(skb);
 	skb->protocol = htons(ETH_P_MPLS_UC);

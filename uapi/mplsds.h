@@ -24,6 +24,8 @@
 #define MPLSDS_MAX_MAPS 65536
 #define MPLSDS_MAX_METERS 65536
 #define MPLSDS_MAX_FLOWS 1048576
+/* Devices with a label space of their own. */
+#define MPLSDS_MAX_SPACES 4094
 /* Entries in a received label stack. */
 #define MPLSDS_MAX_DEPTH 32
 #define MPLSDS_MAX_NEXTHOPS 64
@@ -133,7 +135,7 @@ enum mplsds_counter {
 	MPLSDS_DROP_RESERVED_LABEL, /* a label below 16, other than explicit null, is on top */
 	MPLSDS_DROP_BAD_PAYLOAD, /* the last pop exposes no sound header of the right IP version */
 	MPLSDS_DROP_TTL_EXPIRED,
-	MPLSDS_DROP_NO_LSP,	  /* sent into the head end with no label that has a next hop */
+	MPLSDS_DROP_NO_LSP, /* at the head end or from a label-controlled link, a label with no LSP */
 	MPLSDS_DROP_NO_CLASS,	  /* no next hop carries the PHB */
 	MPLSDS_DROP_LINK_DOWN,	  /* every next hop that carries it is down */
 	MPLSDS_DROP_NO_NEIGHBOUR, /* the kernel could not make a neighbour entry */
@@ -149,6 +151,7 @@ enum mplsds_counter {
 	MPLSDS_EVENT_ICMP_LIMITED,
 	MPLSDS_EVENT_FLOW_EXCESS, /* beyond its flow's rate, so routed as best effort */
 	MPLSDS_EVENT_FLOW_NO_LSP, /* no local LSP has its flow's label, so routed as it is */
+	MPLSDS_DROP_NOT_L_LSP,	  /* bound for a label-controlled link, under a label of no L-LSP */
 
 	MPLSDS_COUNTER_COUNT
 };
@@ -278,11 +281,16 @@ enum {
 	MPLSDS_A_NH_CARRIES,	 /* u32, reply: a bit for each enum mplsds_psc that takes it now */
 	MPLSDS_A_NH_BACKUP,	 /* flag, not in a pop: it yields to the other next hops */
 	MPLSDS_A_NH_METER,	 /* string, not in a pop: conditions what is to take it */
+	MPLSDS_A_NH_HOPS, /* u8, on a label-controlled link: what the TTL loses; 1 by default */
 
 	__MPLSDS_A_NH_MAX,
 	MPLSDS_A_NH_MAX = (__MPLSDS_A_NH_MAX - 1)
 };
 
+/*
+ * FROM puts the label in that device's own space, and is part of the key. A request gives the index
+ * or the name, a reply both. Such an LSP is deleted with its device.
+ */
 enum {
 	MPLSDS_A_LSP_LABEL = 1, /* u32, the key: 16 to 1048575 */
 	MPLSDS_A_LSP_PSC,	/* u8, enum mplsds_psc: an L-LSP */
@@ -298,6 +306,8 @@ enum {
 	MPLSDS_A_LSP_DROPS,	/* u64, reply */
 	MPLSDS_A_LSP_PAD,
 	MPLSDS_A_LSP_OWNER, /* u8: who made it, only kept and reported; absent in a reply if 0 */
+	MPLSDS_A_LSP_FROM_IFINDEX, /* u32 */
+	MPLSDS_A_LSP_FROM_IFNAME,  /* string */
 
 	__MPLSDS_A_LSP_MAX,
 	MPLSDS_A_LSP_MAX = (__MPLSDS_A_LSP_MAX - 1)

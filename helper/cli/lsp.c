@@ -24,11 +24,12 @@ static int replace_lsp(struct cli *cli, struct parser *p)
 
 static int put_label(struct parser *p, struct nlmsghdr *nlh)
 {
-	int label = parser_value(p, &term_label);
+	struct lsp_from from;
+	uint32_t label;
 
-	if (label < 0)
+	if (lsp_key_parse(p, &label, &from))
 		return -1;
-	mnl_attr_put_u32(nlh, MPLSDS_A_LSP_LABEL, label);
+	lsp_key_encode(nlh, label, &from);
 	return 0;
 }
 
@@ -81,8 +82,8 @@ static const struct command commands[] = {
 	{ "add", LSP_ARGS, "install an LSP on a free label", add_lsp, lsp_tokens },
 	{ "replace", LSP_ARGS, "install one, or replace it and keep its counters", replace_lsp,
 	  lsp_tokens },
-	{ "del", "LABEL", "delete an LSP", kernel_del },
-	{ "show", "[LABEL]", "list the LSPs, or one; -s adds counters", kernel_show },
+	{ "del", "LABEL [from DEV]", "delete an LSP", kernel_del },
+	{ "show", "[LABEL [from DEV]]", "list the LSPs, or one; -s adds counters", kernel_show },
 	{}
 };
 

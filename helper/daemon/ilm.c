@@ -43,13 +43,8 @@ static void lsp_taken(struct daemon *d, uint32_t label)
 	if (!label_is_held(&d->router, label, LABEL_SIGNALED))
 		return;
 	router_log_limited(&d->router, "the LSP of signaled label %u was deleted or replaced",
-			   label);
+			   label_value(label));
 	ilm_lose(d, label);
-}
-
-static uint32_t label_of(const struct nlmsghdr *nlh)
-{
-	return attr_u32(attr_next(nlh, GENL_HDRLEN, MPLSDS_A_LSP_LABEL, NULL));
 }
 
 static bool is_marked(const struct nlmsghdr *nlh)
@@ -83,7 +78,7 @@ struct survey {
 static int survey_lsp(const struct nlmsghdr *nlh, void *data)
 {
 	struct survey *survey = data;
-	uint32_t label = label_of(nlh);
+	uint32_t label = ilm_label_of(survey->daemon, nlh);
 
 	if (is_marked(nlh) && label_set_has(&survey->missing, label)) {
 		label_set_put(&survey->missing, label, false);
@@ -97,27 +92,27 @@ static int survey_lsp(const struct nlmsghdr *nlh, void *data)
 /* Reads the module's table afresh. Returns how many LSPs of an earlier run it has, or -1. */
 static int survey_lsps(struct daemon *d, struct error *err)
 {
-	struct survey *survey = xalloc(sizeof(*survey));
+	struct survey survey = { d };
 	uint32_t label = 0;
 	int ret;
 
 	batch_flush(d);
-	survey->daemon = d;
-	survey->missing = d->ilm->installed;
+	label_set_copy(&survey.missing, &d->ilm->installed);
 	label_forget(&d->router, LABEL_IN_MODULE);
-	ret = dump(d, MPLSDS_CMD_LSP_GET, survey_lsp, survey, err) ?: (int)survey->kept;
-	while (ret >= 0 && (label = label_set_next(&survey->missing, label)) != LABEL_NONE)
+	ret = dump(d, MPLSDS_CMD_LSP_GET, survey_lsp, &survey, err) ?: (int)survey.kept;
+	while (ret >= 0 && (label = label_set_next(&survey.missing, label)) != LABEL_NONE)
 		lsp_taken(d, label++);
-	free(survey);
+	label_set_clear(&survey.missing);
 	return ret;
 }
 
 static int retire_lsp(const struct nlmsghdr *nlh, void *data)
 {
+	uint32_t label = ilm_label_of(data, nlh);
 	struct daemon *d = data;
 
-	if (is_marked(nlh) && !label_set_has(&d->ilm->installed, label_of(nlh)))
-		ilm_delete_lsp(d, label_of(nlh));
+	if (is_marked(nlh) && label != LABEL_NONE && !label_set_has(&d->ilm->installed, label))
+		ilm_delete_lsp(d, label);
 	return 0;
 }
 
@@ -217,8 +212,7 @@ static void lsp_changed(struct daemon *d, uint32_t label, bool exists)
 	label_mark(&d->router, label, LABEL_IN_MODULE, exists);
 	if (label_set_has(&d->ilm->installed, label)) {
 		batch_flush(d);
-		mnl_attr_put_u32(client_begin(&d->client, MPLSDS_CMD_LSP_GET, 0),
-				 MPLSDS_A_LSP_LABEL, label);
+		ilm_put_label(d, client_begin(&d->client, MPLSDS_CMD_LSP_GET, 0), label);
 		if (client_talk(&d->client, note_mark, &marked, &err) || !marked)
 			lsp_taken(d, label);
 	} else if (exists) {
@@ -249,7 +243,7 @@ static int notified(const struct nlmsghdr *nlh, void *data)
 	if (client_is_farewell(&d->ilm->monitor, nlh))
 		daemon_fail(d, &(struct error){ .text = "the mplsds module was unloaded" });
 	else if (cmd == MPLSDS_CMD_LSP_DEL_NTF || (cmd == MPLSDS_CMD_LSP_NTF && !is_marked(nlh)))
-		lsp_changed(d, label_of(nlh), cmd == MPLSDS_CMD_LSP_NTF);
+		lsp_changed(d, ilm_label_of(d, nlh), cmd == MPLSDS_CMD_LSP_NTF);
 	else if (cmd == MPLSDS_CMD_MAP_NTF || cmd == MPLSDS_CMD_MAP_DEL_NTF)
 		map_changed(d, name_of(nlh), cmd == MPLSDS_CMD_MAP_NTF);
 	else if (cmd == MPLSDS_CMD_METER_DEL_NTF)
@@ -351,6 +345,8 @@ void ilm_close(struct daemon *d)
 	watch_stop(&d->ilm->watch);
 	client_close(&d->ilm->monitor);
 	mappings_free(d->ilm->mappings);
+	label_set_clear(&d->ilm->installed);
+	label_set_clear(&d->ilm->lost);
 	free(d->policers);
 	free(d->ilm);
 }

@@ -4,7 +4,6 @@
 #define MPLSDS_DAEMON_ILM_H
 
 #include "daemon/kernel.h"
-#include "daemon/label_set.h"
 
 /**
  * struct ilm - the daemon's part of the module's table
@@ -33,6 +32,10 @@ struct ilm {
 	struct timer hold;
 	uint64_t bucket_base;
 };
+
+/* The label that a message of the module's family is about, and the reverse. */
+uint32_t ilm_label_of(struct daemon *d, const struct nlmsghdr *nlh);
+void ilm_put_label(struct daemon *d, struct nlmsghdr *nlh, uint32_t label);
 
 /* These delete what has the daemon's mark, but is not the router's. */
 void ilm_delete_lsp(struct daemon *d, uint32_t label);

@@ -44,7 +44,7 @@ static void map_refused(struct daemon *d, const struct nlmsghdr *request, const 
 static void deletion_refused(struct daemon *d, const struct nlmsghdr *request,
 			     const struct error *err)
 {
-	if (err->code != ENOENT && err->code != EBUSY)
+	if (err->code != ENOENT && err->code != ENODEV && err->code != EBUSY)
 		router_log_limited(&d->router, "the module refused a deletion: %s", err->text);
 }
 
@@ -81,6 +81,20 @@ void ilm_map_del(struct router *router, const struct context_spec *map)
 	ilm_delete_map(daemon_of(router), name);
 }
 
+uint32_t ilm_label_of(struct daemon *d, const struct nlmsghdr *nlh)
+{
+	const struct nlattr *from = attr_next(nlh, GENL_HDRLEN, MPLSDS_A_LSP_FROM_IFINDEX, NULL);
+	const struct nlattr *value = attr_next(nlh, GENL_HDRLEN, MPLSDS_A_LSP_LABEL, NULL);
+
+	return label_on(&d->router, attr_u32(from), attr_u32(value));
+}
+
+void ilm_put_label(struct daemon *d, struct nlmsghdr *nlh, uint32_t label)
+{
+	lsp_key_encode(nlh, label_value(label),
+		       &(struct lsp_from){ .ifindex = label_ifindex(&d->router, label) });
+}
+
 static void set_label(struct lsp_label *label, uint32_t value, const struct context *context)
 {
 	const struct context_spec *spec = context_spec(context);
@@ -102,6 +116,7 @@ static void add_nexthop(const struct daemon *d, struct lsp *lsp, const struct ne
 	nh->weight = hop->weight;
 	nh->pscs = hop->pscs;
 	nh->backup = hop->backup;
+	nh->hops = hop->switches + 1;
 	if (hop->policer)
 		policer_name(d, hop->policer, nh->meter);
 	nh->swaps = hop->label_count;
@@ -112,9 +127,10 @@ static void add_nexthop(const struct daemon *d, struct lsp *lsp, const struct ne
 
 static void lsp_refused(struct daemon *d, const struct nlmsghdr *request, const struct error *err)
 {
-	uint32_t label = attr_u32(attr_next(request, GENL_HDRLEN, MPLSDS_A_LSP_LABEL, NULL));
+	uint32_t label = ilm_label_of(d, request);
 
-	router_log_limited(&d->router, "the module refused LSP %u: %s", label, err->text);
+	router_log_limited(&d->router, "the module refused LSP %u: %s", label_value(label),
+			   err->text);
 	if (err->code == EEXIST)
 		label_set_put(&d->ilm->installed, label, false);
 	ilm_lose(d, label);
@@ -128,7 +144,8 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry)
 	struct lsp lsp;
 
 	lsp_init(&lsp);
-	set_label(&lsp.in, entry->label, entry->context);
+	set_label(&lsp.in, label_value(entry->label), entry->context);
+	lsp.from.ifindex = label_ifindex(router, entry->label);
 	lsp.in.model = entry->model;
 	lsp.owner = OWNER_DAEMON;
 	lsp.local = entry->local;
@@ -147,8 +164,7 @@ void ilm_lsp_set(struct router *router, const struct forwarding *entry)
 
 void ilm_delete_lsp(struct daemon *d, uint32_t label)
 {
-	mnl_attr_put_u32(batch_begin(d, BATCH_DELETE, MPLSDS_CMD_LSP_DEL, deletion_refused),
-			 MPLSDS_A_LSP_LABEL, label);
+	ilm_put_label(d, batch_begin(d, BATCH_DELETE, MPLSDS_CMD_LSP_DEL, deletion_refused), label);
 }
 
 void ilm_lsp_del(struct router *router, uint32_t label)

@@ -158,10 +158,12 @@ void nexthop_objects_clear(struct daemon *d);
  * @set: likewise
  * @del: likewise
  * @recode: encodes what the module has answered, so that equal objects give equal bytes
+ * @key_tail: the type of an attribute that may come second, as part of the key; or 0
  */
 struct static_ops {
 	uint8_t get, set, del;
 	void (*recode)(const struct nlmsghdr *answer, struct nlmsghdr *nlh);
+	uint16_t key_tail;
 };
 
 /* Starts the message that describes an object, which lasts until the next call. */

@@ -14,12 +14,20 @@ static void decode(const struct item *item, struct lsp *lsp)
 	lsp_decode(item->value, lsp, &err);
 }
 
+static void make_key(char *key, uint32_t label, const struct lsp_from *from)
+{
+	snprintf(key, ITEM_KEY_SIZE, "%u%s%s", label, *from->dev ? " from " : "", from->dev);
+}
+
 static int parse_key(struct parser *p, char *key)
 {
-	int label = parser_value(p, &term_label);
+	struct lsp_from from;
+	uint32_t label;
 
-	snprintf(key, ITEM_KEY_SIZE, "%d", label);
-	return label < 0 ? -1 : 0;
+	if (lsp_key_parse(p, &label, &from))
+		return -1;
+	make_key(key, label, &from);
+	return 0;
 }
 
 static int parse_lsp(struct parser *p, struct draft *draft)
@@ -30,7 +38,7 @@ static int parse_lsp(struct parser *p, struct draft *draft)
 
 	if (lsp_parse(p, &lsp) || lsp_complete(&lsp, p->err))
 		return -1;
-	snprintf(key, sizeof(key), "%u", lsp.in.value);
+	make_key(key, lsp.in.value, &lsp.from);
 	lsp_encode(nlh, &lsp);
 	draft_key(draft, key);
 	draft_value(draft, nlh, nlh->nlmsg_len);
@@ -58,6 +66,8 @@ static int check_lsp(const struct scope *scope, struct item *item, struct error 
 	struct lsp lsp;
 
 	decode(item, &lsp);
+	if (*lsp.from.dev && device_check_link(scope->daemon, lsp.from.dev, err))
+		return -1;
 	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
 		if (check_target(scope, &lsp.nexthops[i], err) ||
 		    scope_check_name(scope, &map_kind, lsp.nexthops[i].as.map, err) ||
@@ -81,14 +91,18 @@ static void recode(const struct nlmsghdr *answer, struct nlmsghdr *nlh)
 }
 
 static const struct static_ops ops = { MPLSDS_CMD_LSP_GET, MPLSDS_CMD_LSP_REPLACE,
-				       MPLSDS_CMD_LSP_DEL, recode };
+				       MPLSDS_CMD_LSP_DEL, recode, MPLSDS_A_LSP_FROM_IFNAME };
 
-/* Leaves out the next hops that lack their device, and returns whether there were any. */
+/* Leaves out the next hops that cannot be installed, and returns whether there were any. */
 static bool decode_possible(struct daemon *d, const struct item *item, struct lsp *lsp)
 {
 	unsigned int wanted;
 
 	decode(item, lsp);
+	if (*lsp->from.dev && !link_find_name(&d->router, lsp->from.dev)) {
+		lsp->nexthop_count = 0;
+		return true;
+	}
 	wanted = lsp->nexthop_count;
 	for (struct lsp_nexthop *nh = lsp->nexthops; nh < lsp->nexthops + wanted; nh++)
 		if (*nh->dev && !link_find_name(&d->router, nh->dev))
@@ -100,7 +114,16 @@ static bool decode_possible(struct daemon *d, const struct item *item, struct ls
 /* While the LSP waited, its label may have been signaled. */
 static void remove_lsp(struct daemon *d, const struct item *item)
 {
-	if (!label_is_held(&d->router, strtoul(item->key, NULL, 10), LABEL_SIGNALED))
+	const struct link *from;
+	struct lsp lsp;
+	uint32_t label;
+
+	decode(item, &lsp);
+	from = *lsp.from.dev ? link_find_name(&d->router, lsp.from.dev) : NULL;
+	if (*lsp.from.dev && !from)
+		return;
+	label = label_on(&d->router, from ? from->state.ifindex : 0, lsp.in.value);
+	if (!label_is_held(&d->router, label, LABEL_SIGNALED))
 		static_remove(d, &ops, item, item->value);
 }
 
@@ -134,7 +157,7 @@ static bool names_dev(const struct item *item, const char *dev)
 	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
 		if (!strcmp(lsp.nexthops[i].dev, dev))
 			return true;
-	return false;
+	return !strcmp(lsp.from.dev, dev);
 }
 
 static bool waits(struct daemon *d, const struct item *item)

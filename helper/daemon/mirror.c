@@ -12,7 +12,6 @@
 #include <linux/nexthop.h>
 
 #include "daemon/kernel.h"
-#include "daemon/label_set.h"
 #include "lib/attr.h"
 
 #define RECEIVE_BUFFER (8 << 20)
@@ -92,7 +91,7 @@ static void step_begin(struct daemon *d, struct mirror *m)
 	if (m->step == STEP_ROUTES) {
 		rib_dump_begin(d);
 		fib_dump_begin(d);
-		memset(&m->labels, 0, sizeof(m->labels));
+		label_set_clear(&m->labels);
 	}
 	mnl_nlmsg_put_extra_header(nlh, dumps[m->step].header);
 	nlh->nlmsg_seq = ++m->nl.seq;
@@ -118,7 +117,7 @@ static void step_end(struct daemon *d, struct mirror *m, const struct nlmsghdr *
 	if (m->step == STEP_ROUTES && !m->torn) {
 		rib_dump_end(d);
 		fib_dump_end(d);
-		memcpy(d->router.labels.held[LABEL_IN_KERNEL], &m->labels, sizeof(m->labels));
+		label_set_copy(&d->router.labels.held[LABEL_IN_KERNEL], &m->labels);
 	}
 	m->asked = false;
 	m->step = m->step == STEP_ROUTES ? STEP_IDLE : m->step + 1;
@@ -277,5 +276,6 @@ void mirror_close(struct daemon *d)
 	timer_stop(&d->router.clock, &d->mirror->timer);
 	watch_stop(&d->mirror->watch);
 	netlink_close(&d->mirror->nl);
+	label_set_clear(&d->mirror->labels);
 	free(d->mirror);
 }

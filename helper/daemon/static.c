@@ -29,12 +29,16 @@ struct nlmsghdr *static_begin(void)
 	return begin_in(buffer);
 }
 
-/* Starts a request with the attributes of @wanted, or only the first. */
-static void begin_request(struct daemon *d, uint8_t cmd, const struct nlmsghdr *wanted, bool whole)
+/* Starts a request with the attributes of @wanted: all for a "set", and otherwise the key. */
+static void begin_request(struct daemon *d, const struct static_ops *ops, uint8_t cmd,
+			  const struct nlmsghdr *wanted)
 {
 	const struct nlattr *key = mnl_nlmsg_get_payload_offset(wanted, GENL_HDRLEN);
-	size_t len = whole ? mnl_nlmsg_get_payload_len(wanted) - GENL_HDRLEN : key->nla_len;
+	const struct nlattr *tail = attr_next(wanted, GENL_HDRLEN, ops->key_tail, key);
+	size_t len = MNL_ALIGN(key->nla_len) + (tail ? tail->nla_len : 0);
 
+	if (cmd == ops->set)
+		len = mnl_nlmsg_get_payload_len(wanted) - GENL_HDRLEN;
 	batch_flush(d);
 	memcpy(mnl_nlmsg_put_extra_header(client_begin(&d->client, cmd, 0), len), key, len);
 }
@@ -56,10 +60,10 @@ int static_ensure(struct daemon *d, const struct static_ops *ops, const struct n
 {
 	struct comparison c = { ops, wanted };
 
-	begin_request(d, ops->get, wanted, false);
+	begin_request(d, ops, ops->get, wanted);
 	if (!client_talk(&d->client, compare, &c, err) && c.equal)
 		return 0;
-	begin_request(d, ops->set, wanted, true);
+	begin_request(d, ops, ops->set, wanted);
 	return client_talk(&d->client, NULL, NULL, err);
 }
 
@@ -68,7 +72,7 @@ void static_remove(struct daemon *d, const struct static_ops *ops, const struct 
 {
 	struct error err;
 
-	begin_request(d, ops->del, wanted, false);
+	begin_request(d, ops, ops->del, wanted);
 	if (client_talk(&d->client, NULL, NULL, &err) && err.code != ENOENT && err.code != ENODEV)
 		daemon_warn(d, "warning: %s %s stays: %s", item->kind->word, QUOTED(item->key),
 			    err.text);

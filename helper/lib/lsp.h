@@ -29,6 +29,12 @@ struct lsp_label {
 	char map[MPLSDS_NAME_SIZE]; /* of an E-LSP; empty for the preconfigured mapping */
 };
 
+/* The device in whose label space an LSP is, or zeroes. A request has the index if no name. */
+struct lsp_from {
+	char dev[IFNAMSIZ];
+	uint32_t ifindex;
+};
+
 /* A next hop, or the target of a pop. */
 struct lsp_nexthop {
 	char dev[IFNAMSIZ]; /* empty in a pop that looks the packet up */
@@ -41,6 +47,7 @@ struct lsp_nexthop {
 	uint32_t weight; /* 0 for the default */
 	uint32_t pscs;	 /* "for", a bit for each PSC */
 	bool backup;
+	uint8_t hops;		      /* 0 for the default */
 	char meter[MPLSDS_NAME_SIZE]; /* "police" */
 	bool swaps;
 	struct lsp_label as;
@@ -56,6 +63,7 @@ struct lsp_nexthop {
 /* The arrays come last, and are only written as far as they are used. */
 struct lsp {
 	struct lsp_label in;
+	struct lsp_from from;
 	uint8_t owner;
 	bool local;
 	bool pops; /* then the one next hop is the pop's target */
@@ -82,6 +90,9 @@ struct lsp_label *lsp_add_push(struct lsp *lsp);
 unsigned int lsp_count_state(const struct lsp *lsp, uint8_t state);
 void lsp_remove_state(struct lsp *lsp, uint8_t state);
 
+/* LABEL [from DEV] */
+int lsp_key_parse(struct parser *p, uint32_t *label, struct lsp_from *from);
+void lsp_key_encode(struct nlmsghdr *nlh, uint32_t label, const struct lsp_from *from);
 /* Parses what follows "lsp add". */
 int lsp_parse(struct parser *p, struct lsp *lsp);
 /* Spells out the contexts that were left to the module, and refuses what that always would. */

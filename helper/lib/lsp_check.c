@@ -61,6 +61,10 @@ int lsp_complete(struct lsp *lsp, struct error *err)
 	if (lsp->local && lsp->pops)
 		return error_usage(err, "\"pop\" does not go with \"local\"; expected \"nexthop\"");
 
+	if (lsp->local && *lsp->from.dev)
+		return error_usage(err,
+				   "\"from\" does not go with \"local\"; expected one of them");
+
 	for (struct lsp_nexthop *nh = lsp->nexthops; nh < lsp->nexthops + lsp->nexthop_count;
 	     nh++) {
 		if (!lsp->pops && !nh->swaps && lsp->in.model == MPLSDS_MODEL_PIPE)

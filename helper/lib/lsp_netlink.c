@@ -19,10 +19,9 @@ static const struct label_types out_types = {
 	MPLSDS_A_LABEL_MODEL, MPLSDS_A_LABEL_TTL,
 };
 
-static void encode_label(struct nlmsghdr *nlh, const struct label_types *types,
-			 const struct lsp_label *label)
+static void encode_context(struct nlmsghdr *nlh, const struct label_types *types,
+			   const struct lsp_label *label)
 {
-	mnl_attr_put_u32(nlh, types->value, label->value);
 	if (label->type == LSP_L_LSP)
 		mnl_attr_put_u8(nlh, types->psc, label->psc);
 	if (label->type == LSP_E_LSP)
@@ -37,7 +36,8 @@ static void encode_out_label(struct nlmsghdr *nlh, uint16_t type, const struct l
 {
 	struct nlattr *nest = mnl_attr_nest_start(nlh, type);
 
-	encode_label(nlh, &out_types, label);
+	mnl_attr_put_u32(nlh, MPLSDS_A_LABEL_VALUE, label->value);
+	encode_context(nlh, &out_types, label);
 	mnl_attr_nest_end(nlh, nest);
 }
 
@@ -65,6 +65,8 @@ static void encode_nexthop(struct nlmsghdr *nlh, const struct lsp *lsp,
 		attr_put_flag(nlh, MPLSDS_A_NH_BACKUP);
 	if (*nh->meter)
 		mnl_attr_put_strz(nlh, MPLSDS_A_NH_METER, nh->meter);
+	if (nh->hops > 1)
+		mnl_attr_put_u8(nlh, MPLSDS_A_NH_HOPS, nh->hops);
 	if (nh->swaps)
 		encode_out_label(nlh, MPLSDS_A_NH_AS, &nh->as);
 	for (unsigned int i = 0; i < nh->push_count; i++)
@@ -72,9 +74,19 @@ static void encode_nexthop(struct nlmsghdr *nlh, const struct lsp *lsp,
 	mnl_attr_nest_end(nlh, nest);
 }
 
+void lsp_key_encode(struct nlmsghdr *nlh, uint32_t label, const struct lsp_from *from)
+{
+	mnl_attr_put_u32(nlh, MPLSDS_A_LSP_LABEL, label);
+	if (*from->dev)
+		mnl_attr_put_strz(nlh, MPLSDS_A_LSP_FROM_IFNAME, from->dev);
+	else if (from->ifindex)
+		mnl_attr_put_u32(nlh, MPLSDS_A_LSP_FROM_IFINDEX, from->ifindex);
+}
+
 void lsp_encode(struct nlmsghdr *nlh, const struct lsp *lsp)
 {
-	encode_label(nlh, &in_types, &lsp->in);
+	lsp_key_encode(nlh, lsp->in.value, &lsp->from);
+	encode_context(nlh, &in_types, &lsp->in);
 	if (lsp->owner)
 		mnl_attr_put_u8(nlh, MPLSDS_A_LSP_OWNER, lsp->owner);
 	if (lsp->local)
@@ -127,6 +139,7 @@ static int decode_nexthop(const struct nlattr *nest, struct lsp *lsp)
 	nh->pscs = attr_u32(tb[MPLSDS_A_NH_FOR]);
 	nh->backup = tb[MPLSDS_A_NH_BACKUP];
 	attr_copy_string(tb[MPLSDS_A_NH_METER], nh->meter, sizeof(nh->meter));
+	nh->hops = attr_u8(tb[MPLSDS_A_NH_HOPS]);
 	nh->state = attr_u8(tb[MPLSDS_A_NH_STATE]);
 	nh->carries = attr_u32(tb[MPLSDS_A_NH_CARRIES]);
 	nh->swaps = tb[MPLSDS_A_NH_AS];
@@ -152,6 +165,8 @@ int lsp_decode(const struct nlmsghdr *nlh, struct lsp *lsp, struct error *err)
 	lsp_init(lsp);
 	decode_label(tb, &in_types, &lsp->in);
 	attr_copy_string(tb[MPLSDS_A_LSP_METER], lsp->meter, sizeof(lsp->meter));
+	attr_copy_string(tb[MPLSDS_A_LSP_FROM_IFNAME], lsp->from.dev, sizeof(lsp->from.dev));
+	lsp->from.ifindex = attr_u32(tb[MPLSDS_A_LSP_FROM_IFINDEX]);
 	lsp->owner = attr_u8(tb[MPLSDS_A_LSP_OWNER]);
 	lsp->local = tb[MPLSDS_A_LSP_LOCAL];
 	lsp->pops = tb[MPLSDS_A_LSP_POP];

@@ -26,9 +26,19 @@ enum {
 	KEY_POLICE,
 	KEY_AS,
 	KEY_PUSH,
+	KEY_FROM,
+	KEY_HOPS,
 };
 
+#define TOKEN_FROM                                                                       \
+	{                                                                                \
+		"from", "DEV", "the label is in this device's own label space", KEY_FROM \
+	}
+
+static const struct token key_tokens[] = { TOKEN_FROM, {} };
+
 const struct token lsp_tokens[] = {
+	TOKEN_FROM,
 	{ "e-lsp", "", "the last label's EXP gives the PHB (default)", KEY_TYPE, LSP_E_LSP },
 	{ "map", "NAME", "by this map, in place of \"default\"", KEY_MAP },
 	{ "l-lsp", "PSC", "the last label carries this one class", KEY_TYPE, LSP_L_LSP },
@@ -45,6 +55,7 @@ const struct token lsp_tokens[] = {
 	{ "for", "PSC,...", "keep the next hop to these classes", KEY_FOR },
 	{ "backup", "", "take only what the other next hops do not", KEY_BACKUP },
 	{ "police", "NAME", "condition what takes the next hop, by this meter", KEY_POLICE },
+	{ "hops", "HOPS", "what the TTL loses on ATM or FR (default: 1)", KEY_HOPS },
 	{ "as", "OUTLABEL", "swap; without it, this is the penultimate hop", KEY_AS },
 	{ "push", "OUTLABEL", "enter a tunnel; the last push is outermost", KEY_PUSH },
 	{}
@@ -183,6 +194,8 @@ static int parse_nexthop_setting(struct parser *p, const struct token *token, st
 	case KEY_BACKUP:
 		nh->backup = true;
 		return 0;
+	case KEY_HOPS:
+		return parser_byte(p, &term_hop_count, &nh->hops);
 	case KEY_POLICE:
 		return meter_parse_name(p, nh->meter);
 	default:
@@ -199,6 +212,8 @@ static int parse_setting(struct parser *p, const struct token *token, struct sco
 	case KEY_MODEL:
 	case KEY_TTL:
 		return parse_level(p, token, s);
+	case KEY_FROM:
+		return parser_once(p, token, &s->lsp_seen) ?: parser_dev(p, s->lsp->from.dev);
 	case KEY_LOCAL:
 		s->lsp->local = true;
 		return parser_once(p, token, &s->lsp_seen);
@@ -212,6 +227,16 @@ static int parse_setting(struct parser *p, const struct token *token, struct sco
 	default:
 		return parse_nexthop_setting(p, token, s);
 	}
+}
+
+int lsp_key_parse(struct parser *p, uint32_t *label, struct lsp_from *from)
+{
+	*from = (struct lsp_from){};
+	if (parser_number(p, &term_label, label))
+		return -1;
+	if (!parser_peek(p))
+		return 0;
+	return parser_keyword(p, key_tokens) ? parser_dev(p, from->dev) : -1;
 }
 
 int lsp_parse(struct parser *p, struct lsp *lsp)

@@ -96,6 +96,8 @@ static void print_nexthop(struct printer *pr, const struct lsp *lsp, const struc
 	print_flag(pr, "backup", "backup", nh->backup);
 	if (*nh->meter)
 		print_string(pr, "police", "police", nh->meter);
+	if (nh->hops > 1)
+		print_number(pr, "hops", "hops", nh->hops);
 
 	if (nh->swaps) {
 		print_object_begin(pr, "as");
@@ -125,6 +127,8 @@ static void print_nexthop(struct printer *pr, const struct lsp *lsp, const struc
 void lsp_print(struct printer *pr, const struct lsp *lsp)
 {
 	print_number(pr, "label", "", lsp->in.value);
+	if (*lsp->from.dev)
+		print_string(pr, "from", "from", lsp->from.dev);
 	if (pr->detail < PRINT_CONFIG)
 		return;
 

@@ -85,6 +85,7 @@ const struct term term_role = { "ROLE", .word = role_word, .max = MPLSDS_ROLE_ED
 const struct term term_label = { "LABEL", .min = FIRST_UNRESERVED_LABEL, .max = LAST_LABEL };
 const struct term term_out_label = { "OUTLABEL", .max = LAST_LABEL };
 const struct term term_weight = { "WEIGHT", .min = 1, .max = MPLSDS_MAX_WEIGHT };
+const struct term term_hop_count = { "HOPS", .min = 1, .max = UINT8_MAX };
 const struct term term_exp = { "EXP", .max = 7 };
 const struct term term_pcp = { "PCP", .max = 7 };
 const struct term term_dscp = { "DSCP", "a number from 0 to 63, or a PHB", .max = 63 };
@@ -105,12 +106,13 @@ const struct term term_prefix = { "PREFIX", "ADDR/LENGTH, with no bit set past t
 const struct term term_hop = { "HOP", "a router's address, with /loose if others may precede it" };
 
 const struct term *const terms[] = {
-	&term_label,	&term_out_label,  &term_name,  &term_dev,   &term_addr,
-	&term_weight,	&term_model,	  &term_ttl,   &term_rate,  &term_size,
-	&term_action,	&term_exp,	  &term_dscp,  &term_pcp,   &term_phb,
-	&term_psc,	&term_prefix,	  &term_hop,   &term_setup, &term_hold,
-	&term_priority, &term_class_type, &term_index, &term_mask,  &term_seconds,
-	NULL,
+	&term_label,	&term_out_label,  &term_name,	&term_dev,
+	&term_addr,	&term_weight,	  &term_model,	&term_ttl,
+	&term_rate,	&term_size,	  &term_action, &term_exp,
+	&term_dscp,	&term_pcp,	  &term_phb,	&term_psc,
+	&term_prefix,	&term_hop,	  &term_setup,	&term_hold,
+	&term_priority, &term_class_type, &term_index,	&term_mask,
+	&term_seconds,	&term_hop_count,  NULL,
 };
 
 const char *term_word(const struct term *term, unsigned int value)

@@ -25,7 +25,8 @@ struct term {
 /* Enumerations, with the values of uapi/mplsds.h. */
 extern const struct term term_phb, term_psc, term_model, term_ttl, term_role, term_action;
 /* Numbers. */
-extern const struct term term_label, term_out_label, term_weight, term_exp, term_pcp, term_dscp;
+extern const struct term term_label, term_out_label, term_weight, term_hop_count, term_exp,
+	term_pcp, term_dscp;
 extern const struct term term_seconds, term_setup, term_hold, term_priority, term_class_type,
 	term_index;
 /* The rest, each with a parser of its own. */

@@ -21,7 +21,7 @@ bool nexthops_equal(const struct nexthop *a, unsigned int a_count, const struct 
 		if (a->context != b->context || a->ifindex != b->ifindex ||
 		    a->weight != b->weight || a->pscs != b->pscs || a->backup != b->backup ||
 		    a->policer != b->policer || !addr_equal(&a->via, &b->via) ||
-		    a->label_count != b->label_count ||
+		    a->switches != b->switches || a->label_count != b->label_count ||
 		    memcmp(a->labels, b->labels, a->label_count * sizeof(*a->labels)) != 0)
 			return false;
 	}

@@ -18,6 +18,7 @@
  * @pscs: a bit for each PSC that it is kept to, or 0
  * @policer: the id of its &struct policer, or 0
  * @label_count: in @labels
+ * @switches: on a label-controlled link, how many routers ahead will not count their hop
  * @backup: it takes only what the others do not
  * @via: the neighbour, or no address if the destination is on the link
  */
@@ -29,6 +30,7 @@ struct nexthop {
 	uint16_t pscs;
 	uint16_t policer;
 	uint8_t label_count;
+	uint8_t switches;
 	bool backup;
 	struct addr via;
 };
@@ -41,7 +43,7 @@ struct policer {
 
 /**
  * struct forwarding - an entry of the module's ILM
- * @label: from label_alloc()
+ * @label: from label_alloc() or label_alloc_on()
  * @context: its context
  * @model: an &enum mplsds_model
  * @local: it is a head end's

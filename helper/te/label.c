@@ -3,57 +3,98 @@
 #include "te/label.h"
 #include "te/router.h"
 
-#define WORD_BITS 64
-#define BITMAP_SIZE (LABEL_COUNT / 8)
-
-void label_space_init(struct label_space *space)
+void labels_init(struct labels *labels)
 {
-	unsigned int holder;
-
-	for (holder = 0; holder < LABEL_HOLDERS; holder++)
-		space->held[holder] = xalloc(BITMAP_SIZE);
+	labels->spaces = xalloc(sizeof(*labels->spaces));
+	labels->space_count = 1;
 }
 
-void label_space_destroy(struct label_space *space)
+void labels_destroy(struct labels *labels)
 {
-	unsigned int holder;
+	for (unsigned int holder = 0; holder < LABEL_HOLDERS; holder++)
+		label_set_clear(&labels->held[holder]);
+	free(labels->spaces);
+}
 
-	for (holder = 0; holder < LABEL_HOLDERS; holder++)
-		free(space->held[holder]);
+int label_ifindex(const struct router *router, uint32_t label)
+{
+	return router->labels.spaces[label / LABEL_COUNT].ifindex;
+}
+
+static bool space_is_abandoned(const struct router *router, unsigned int space)
+{
+	const struct labels *labels = &router->labels;
+
+	if (!space || link_find(router, labels->spaces[space].ifindex))
+		return false;
+	for (unsigned int holder = 0; holder < LABEL_HOLDERS; holder++)
+		if (label_set_next(&labels->held[holder], space * LABEL_COUNT) / LABEL_COUNT ==
+		    space)
+			return false;
+	return true;
+}
+
+uint32_t label_on(struct router *router, int ifindex, uint32_t value)
+{
+	struct labels *labels = &router->labels;
+	unsigned int space;
+
+	for (space = 0; space < labels->space_count; space++)
+		if (labels->spaces[space].ifindex == ifindex)
+			return space * LABEL_COUNT + value;
+
+	for (space = 0; space < labels->space_count && !space_is_abandoned(router, space); space++)
+		;
+	if (space > MPLSDS_MAX_SPACES)
+		return LABEL_NONE;
+	if (space == labels->space_count)
+		labels->spaces = xresize(labels->spaces, ++labels->space_count,
+					 sizeof(*labels->spaces));
+	labels->spaces[space] = (struct label_space){ ifindex };
+	return space * LABEL_COUNT + value;
 }
 
 /* The first free label from @label to @last, or LABEL_NONE. */
-static uint32_t find_free(const struct label_space *space, uint32_t label, uint32_t last)
+static uint32_t find_free(const struct labels *labels, uint32_t label, uint32_t last)
 {
 	unsigned int holder;
 	uint64_t taken;
 
-	for (; label <= last; label = (label | (WORD_BITS - 1)) + 1) {
-		taken = (1ULL << label % WORD_BITS) - 1;
+	for (; label <= last; label = (label | (LABEL_WORD_BITS - 1)) + 1) {
+		taken = (1ULL << label % LABEL_WORD_BITS) - 1;
 		for (holder = 0; holder < LABEL_HOLDERS; holder++)
-			taken |= space->held[holder][label / WORD_BITS];
+			taken |= label_set_word(&labels->held[holder], label);
 		if (~taken) {
-			label = label - label % WORD_BITS + __builtin_ctzll(~taken);
+			label = label - label % LABEL_WORD_BITS + __builtin_ctzll(~taken);
 			return label <= last ? label : LABEL_NONE;
 		}
 	}
 	return LABEL_NONE;
 }
 
-uint32_t label_alloc(struct router *router)
+uint32_t label_alloc_on(struct router *router, int ifindex, uint32_t min, uint32_t max)
 {
-	uint32_t min = router->config.label_min, max = router->config.label_max, label;
-	struct label_space *space = &router->labels;
+	uint32_t base = label_on(router, ifindex, 0), label;
+	struct labels *labels = &router->labels;
+	struct label_space *space;
 
-	label = find_free(space, space->next > min ? space->next : min, max);
+	if (base == LABEL_NONE)
+		return LABEL_NONE;
+	space = &labels->spaces[base / LABEL_COUNT];
+	label = find_free(labels, base + (space->next > min ? space->next : min), base + max);
 	if (label == LABEL_NONE)
-		label = find_free(space, min, max);
+		label = find_free(labels, base + min, base + max);
 	if (label == LABEL_NONE)
 		return label;
 	label_mark(router, label, LABEL_SIGNALED, true);
-	space->next = label + 1;
-	space->signaled++;
+	space->next = label_value(label) + 1;
+	labels->signaled++;
 	return label;
+}
+
+uint32_t label_alloc(struct router *router)
+{
+	return label_alloc_on(router, 0, router->config.label_min, router->config.label_max);
 }
 
 void label_free(struct router *router, uint32_t label)
@@ -64,19 +105,16 @@ void label_free(struct router *router, uint32_t label)
 
 void label_mark(struct router *router, uint32_t label, enum label_holder holder, bool held)
 {
-	uint64_t *word = &router->labels.held[holder][label % LABEL_COUNT / WORD_BITS];
-	uint64_t bit = 1ULL << label % WORD_BITS;
-
-	*word = held ? *word | bit : *word & ~bit;
+	if (label != LABEL_NONE)
+		label_set_put(&router->labels.held[holder], label, held);
 }
 
 bool label_is_held(const struct router *router, uint32_t label, enum label_holder holder)
 {
-	return router->labels.held[holder][label % LABEL_COUNT / WORD_BITS] >> label % WORD_BITS &
-	       1;
+	return label_set_has(&router->labels.held[holder], label);
 }
 
 void label_forget(struct router *router, enum label_holder holder)
 {
-	memset(router->labels.held[holder], 0, BITMAP_SIZE);
+	label_set_clear(&router->labels.held[holder]);
 }

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The label space that the protocols and the head ends share. */
+/*
+ * The incoming labels that the protocols and the head ends share.
+ *
+ * A label in a link's own space has the number of that space above its 20 bits. It goes by that
+ * number everywhere in the router, and by label_value() in a message.
+ */
 #ifndef MPLSDS_TE_LABEL_H
 #define MPLSDS_TE_LABEL_H
 
-#include "lib/util.h"
+#include "te/label_set.h"
 
 struct router;
-
-#define LABEL_COUNT BIT(20)
-#define LABEL_NONE UINT32_MAX
 
 /* Who has a label. Several can, if another program takes one that is in use. */
 enum label_holder {
@@ -18,20 +20,40 @@ enum label_holder {
 	LABEL_HOLDERS
 };
 
+/* @next is where to look for a free label. The router's own space has no @ifindex. */
 struct label_space {
-	uint64_t *held[LABEL_HOLDERS];
+	int ifindex;
 	uint32_t next;
+};
+
+/* @spaces is by number, and starts with the router's own. */
+struct labels {
+	struct label_set held[LABEL_HOLDERS];
+	struct label_space *spaces;
+	unsigned int space_count;
 	uint32_t signaled;
 };
 
-void label_space_init(struct label_space *space);
-void label_space_destroy(struct label_space *space);
+void labels_init(struct labels *labels);
+void labels_destroy(struct labels *labels);
+
+static inline uint32_t label_value(uint32_t label)
+{
+	return label % LABEL_COUNT;
+}
+
+/* The link in whose space a label is, or 0. */
+int label_ifindex(const struct router *router, uint32_t label);
+/* The label with @value in a link's space, or with 0 in the router's. LABEL_NONE with too many. */
+uint32_t label_on(struct router *router, int ifindex, uint32_t value);
 
 /*
  * Returns a label of the configured range that nobody has, or LABEL_NONE. The range is used in
  * turn, so a label is not given out again while packets may still be on their way to it.
  */
 uint32_t label_alloc(struct router *router);
+/* Likewise in a link's own space, with a value from @min to @max. */
+uint32_t label_alloc_on(struct router *router, int ifindex, uint32_t min, uint32_t max);
 void label_free(struct router *router, uint32_t label);
 
 /* Keeps a label from being given out, or lets it be again. */

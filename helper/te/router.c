@@ -28,7 +28,7 @@ void router_init(struct router *router, const struct router_ops *ops, uint64_t n
 		.random = seed,
 	};
 	TAILQ_INIT(&router->admission.lost);
-	label_space_init(&router->labels);
+	labels_init(&router->labels);
 }
 
 void router_destroy(struct router *router)
@@ -43,7 +43,7 @@ void router_destroy(struct router *router)
 	while (router->links)
 		link_remove(router, router->links->state.ifindex);
 	policy_destroy(router);
-	label_space_destroy(&router->labels);
+	labels_destroy(&router->labels);
 	for (size_t i = 0; i < ARRAY_SIZE(router->ftn_pages); i++)
 		free(router->ftn_pages[i]);
 	clock_destroy(&router->clock);

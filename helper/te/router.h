@@ -128,7 +128,7 @@ struct router {
 	LIST_HEAD(, protocol) protocols;
 	struct link *links;
 	struct trie prefixes;
-	struct label_space labels;
+	struct labels labels;
 	struct context *contexts;
 	unsigned int map_count;
 	struct policy policy;

@@ -9,7 +9,7 @@ struct rig *cr_rig_create(void)
 	rig_opened(rig, false);
 	rig_send(&rig->down, RELEASE, FEC_CR ID1);
 	/* Its labels are to start at 2000 again. */
-	rig->node->router.labels.next = 0;
+	rig->node->router.labels.spaces->next = 0;
 	return rig;
 }
 

@@ -459,7 +459,8 @@ static void fault_inject(struct net *net)
 		router_configure(router_of(net, router), &config);
 		break;
 	case 4:
-		router_label_lost(router_of(net, router), router_of(net, router)->labels.next - 1);
+		router_label_lost(router_of(net, router),
+				  router_of(net, router)->labels.spaces->next - 1);
 		break;
 	case 5:
 	case 6:
