@@ -13,3 +13,9 @@ mplsds-y += netlink.o nl_attr.o nl_map.o nl_dev.o nl_meter.o nl_lsp.o nl_lsp_par
 mplsds-y += nl_flow.o
 
 mplsds-y := $(addprefix kmod/,$(mplsds-y))
+
+# ATM and Frame Relay links. No option of this module's can select what it needs.
+ifneq ($(and $(CONFIG_NET_UDP_TUNNEL),$(CONFIG_CRC32)),)
+obj-m += mplsds_link.o
+endif
+mplsds_link-y := $(addprefix kmod/link/,main.o device.o atm.o fr.o udp.o)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Kbuild describes the module and helper/Makefile the programs; this file only calls on them.
+# Kbuild describes the modules and helper/Makefile the programs; this file only calls on them.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
@@ -19,6 +19,7 @@ depmod = $(if $(DESTDIR),,depmod $(release))
 # Type information for the module is optional, but kbuild stops if it cannot make it.
 kbuild_flags = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 
+modules := mplsds mplsds_link
 programs := helper/mplsds helper/mplsdsd
 pages := $(wildcard docs/man/*.8)
 
@@ -41,14 +42,15 @@ headers:
 	} >&2
 
 install: all
-	install -D -m 644 -t '$(DESTDIR)$(moduledir)' mplsds.ko
+	install -D -m 644 -t '$(DESTDIR)$(moduledir)' mplsds*.ko
 	install -D -m 755 -t '$(DESTDIR)$(sbindir)' $(programs)
 	install -D -m 644 -t '$(DESTDIR)$(mandir)/man8' $(pages)
-	install -D -m 644 -t '$(DESTDIR)$(includedir)/linux' uapi/mplsds.h
+	install -D -m 644 -t '$(DESTDIR)$(includedir)/linux' $(modules:%=uapi/%.h)
 	$(depmod)
 
 uninstall: headers
-	rm -f '$(DESTDIR)$(moduledir)/mplsds.ko' '$(DESTDIR)$(includedir)/linux/mplsds.h'
+	rm -f $(modules:%='$(DESTDIR)$(moduledir)/%.ko')
+	rm -f $(modules:%='$(DESTDIR)$(includedir)/linux/%.h')
 	rm -f $(patsubst %,'$(DESTDIR)$(sbindir)/%',$(notdir $(programs)))
 	rm -f $(patsubst %,'$(DESTDIR)$(mandir)/man8/%',$(notdir $(pages)))
 	$(depmod)
@@ -56,6 +58,7 @@ uninstall: headers
 # kbuild's own "clean" needs the headers, and would sweep the other directories too.
 clean:
 	rm -f *.o *.ko *.mod *.mod.c .*.o .*.cmd Module.symvers modules.order kmod/*.o kmod/.*.cmd
+	rm -f kmod/link/*.o kmod/link/.*.cmd
 	rm -rf .build .checkpatch-camelcase.*
 	$(MAKE) -C helper clean
 	$(MAKE) -C selftests clean
@@ -87,8 +90,8 @@ bench:
 
 help:
 	@echo 'On a router (these install no packages):'
-	@echo '  all        build mplsds.ko and the programs; KDIR=DIR names the kernel headers'
-	@echo '  module     build mplsds.ko alone'
+	@echo '  all        build the modules and the programs; KDIR=DIR names the kernel headers'
+	@echo '  module     build mplsds.ko and mplsds_link.ko alone'
 	@echo '  programs   build the programs alone'
 	@echo '  install    install them; honours DESTDIR and prefix'
 	@echo '  uninstall  remove them again'

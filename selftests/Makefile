@@ -18,7 +18,7 @@ tests := $(sort $(filter-out $(libraries) $(debug_tests),$(wildcard *.sh)))
 all: $(programs)
 
 .SECONDEXPANSION:
-bin/%: $$(wildcard tools/$$*.c tools/$$*/*.[ch] tools/*.h) ../uapi/mplsds.h
+bin/%: $$(wildcard tools/$$*.c tools/$$*/*.[ch] tools/*.h) $(wildcard ../uapi/*.h)
 	@mkdir -p bin
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) $(LDLIBS)
 

@@ -80,7 +80,7 @@ struct object {
 };
 
 extern const struct object map_object, meter_object, dev_object, lsp_object, stats_object;
-extern const struct object flow_object;
+extern const struct object link_object, flow_object;
 extern const struct object qos_object, monitor_object, save_object, flush_object;
 extern const struct object router_object, rsvp_object, tunnel_object, session_object;
 extern const struct object te_object, ldp_object, fec_object, binding_object;

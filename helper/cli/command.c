@@ -9,12 +9,11 @@
 #define MAX_COMMANDS 16
 
 const struct object *const objects[] = {
-	&map_object,	     &meter_object,    &dev_object,	&lsp_object,
-	&flow_object,	     &qos_object,      &router_object,	&te_object,
-	&rsvp_object,	     &tunnel_object,   &session_object, &aggregate_object,
-	&reservation_object, &reserve_object,  &ldp_object,	&fec_object,
-	&binding_object,     &neighbor_object, &stats_object,	&monitor_object,
-	&save_object,	     &reload_object,   &flush_object,	NULL,
+	&link_object,	 &map_object,	  &meter_object,     &dev_object,	  &lsp_object,
+	&flow_object,	 &qos_object,	  &router_object,    &te_object,	  &rsvp_object,
+	&tunnel_object,	 &session_object, &aggregate_object, &reservation_object, &reserve_object,
+	&ldp_object,	 &fec_object,	  &binding_object,   &neighbor_object,	  &stats_object,
+	&monitor_object, &save_object,	  &reload_object,    &flush_object,	  NULL,
 };
 
 static const struct object *choose_object(struct parser *p)

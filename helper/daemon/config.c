@@ -7,7 +7,7 @@
 
 /* clang-format off */
 const struct kind *const kinds[] = {
-	&map_kind, &meter_kind, &dev_kind, &lsp_kind, &flow_kind, &qos_kind,
+	&link_kind, &map_kind, &meter_kind, &dev_kind, &lsp_kind, &flow_kind, &qos_kind,
 	&router_kind, &te_class_kind, &te_kind,
 	&rsvp_kind, &tunnel_kind, &aggregate_kind,
 	&ldp_kind, &fec_kind,
@@ -240,19 +240,22 @@ void config_map_changed(struct daemon *d, const char *map)
 	}
 }
 
-void config_prune(struct daemon *d, const struct config *kept, bool dataplane)
+void config_prune_kind(struct daemon *d, const struct config *kept, const struct kind *kind)
 {
 	struct item *item, *next;
 
-	for (int i = ARRAY_SIZE(kinds) - 2; i >= 0; i--) {
-		if (kinds[i]->dataplane != dataplane)
+	for (item = config_first(&d->config, kind); item; item = next) {
+		next = item->hh.next;
+		if (config_find(kept, kind, item->key))
 			continue;
-		for (item = d->config.items[i]; item; item = next) {
-			next = item->hh.next;
-			if (config_find(kept, kinds[i], item->key))
-				continue;
-			kinds[i]->remove(d, item);
-			config_take(&d->config, item);
-		}
+		kind->remove(d, item);
+		config_take(&d->config, item);
 	}
+}
+
+void config_prune(struct daemon *d, const struct config *kept, bool dataplane)
+{
+	for (int i = ARRAY_SIZE(kinds) - 2; i >= 0; i--)
+		if (kinds[i]->dataplane == dataplane)
+			config_prune_kind(d, kept, kinds[i]);
 }

@@ -118,7 +118,7 @@ struct kind {
 };
 
 extern const struct kind map_kind, meter_kind, dev_kind, lsp_kind, flow_kind, qos_kind;
-extern const struct kind router_kind, te_kind, te_class_kind;
+extern const struct kind link_kind, router_kind, te_kind, te_class_kind;
 extern const struct kind rsvp_kind, tunnel_kind, aggregate_kind, ldp_kind, fec_kind;
 
 /* config.c */
@@ -153,6 +153,8 @@ void config_clear(struct config *config);
 /* For the running configuration. With NULL, every item is applied, or every map has changed. */
 void config_dev_changed(struct daemon *d, const char *dev);
 void config_map_changed(struct daemon *d, const char *map);
+/* Removes the items of @kind that @kept lacks. */
+void config_prune_kind(struct daemon *d, const struct config *kept, const struct kind *kind);
 /* Removes the signaling or the dataplane items that @kept lacks. */
 void config_prune(struct daemon *d, const struct config *kept, bool dataplane);
 

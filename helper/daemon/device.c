@@ -2,6 +2,7 @@
 /* The kernel's links and addresses, passed on to the router and to the items that name them. */
 #include "daemon/kernel.h"
 #include "lib/attr.h"
+#include "lib/link_conf.h"
 #include "lib/text.h"
 
 #define IFF_WORKING (IFF_UP | IFF_RUNNING)
@@ -115,6 +116,7 @@ void device_link_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 	const struct ifinfomsg *ifi = mnl_nlmsg_get_payload(nlh);
 	struct link_state state = { .ifindex = ifi->ifi_index };
 	const struct nlattr *tb[IFLA_MAX + 1];
+	struct link_conf link;
 	struct device *device;
 	const char *kind, *master;
 	bool in_vrf;
@@ -135,6 +137,8 @@ void device_link_heard(struct daemon *d, const struct nlmsghdr *nlh, bool dumped
 	state.mtu = attr_u32(tb[IFLA_MTU]);
 	state.up = (ifi->ifi_flags & IFF_WORKING) == IFF_WORKING;
 	state.loopback = ifi->ifi_flags & IFF_LOOPBACK;
+	if (link_conf_decode(nlh, &link))
+		state.labels = link.labels;
 	kind = attr_string(attr_next_in(tb[IFLA_LINKINFO], IFLA_INFO_KIND, NULL));
 	master = attr_string(attr_next_in(tb[IFLA_LINKINFO], IFLA_INFO_SLAVE_KIND, NULL));
 	in_vrf = !strcmp(kind, "vrf") || !strcmp(master, "vrf");

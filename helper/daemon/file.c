@@ -103,12 +103,13 @@ int file_load(struct daemon *d, const char *path, struct config *config, struct 
 			   load.mistakes > 1 ? "s" : "");
 }
 
-/* Unwanted signaling goes first, to make room; the dataplane's once it is unused. */
+/* Unwanted signaling and links go first, to make room; the rest once it is unused. */
 int file_apply(struct daemon *d, struct config *config, struct error *err)
 {
 	unsigned int failures = 0;
 
 	config_prune(d, config, false);
+	config_prune_kind(d, config, &link_kind);
 	for (unsigned int i = 0; kinds[i]; i++) {
 		for (struct item *item = config->items[i]; item; item = item->hh.next) {
 			struct item *copy = xcopy(item, sizeof(*item));

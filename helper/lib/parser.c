@@ -235,6 +235,31 @@ int parser_prefix(struct parser *p, struct prefix *prefix)
 	return prefix_parse(word, prefix) ? 0 : parser_invalid(p, &term_prefix, word);
 }
 
+int parser_label_range(struct parser *p, uint32_t *lowest, uint32_t *highest)
+{
+	static const struct term term = { "range", "MIN-MAX, such as 500000-999999" };
+	const char *word = parser_word(p, &term), *dash;
+	char first[TERM_TEXT_SIZE];
+	int min, max;
+
+	if (!word)
+		return -1;
+	dash = strchr(word, '-');
+	if (!dash)
+		return parser_invalid(p, &term, word);
+	snprintf(first, sizeof(first), "%.*s", (int)(dash - word), word);
+	min = parser_convert(p, &term_label, first);
+	max = min < 0 ? -1 : parser_convert(p, &term_label, dash + 1);
+	if (max < 0)
+		return -1;
+	if (min > max)
+		return error_usage(p->err, "the range %s is empty; expected %d-%d", QUOTED(word),
+				   max, min);
+	*lowest = min;
+	*highest = max;
+	return 0;
+}
+
 static bool is_router(const struct addr *addr)
 {
 	struct in6_addr v6;

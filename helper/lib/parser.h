@@ -79,6 +79,7 @@ int parser_mask(struct parser *p, uint32_t *mask);
 int parser_size(struct parser *p, uint32_t max, uint32_t *size);
 int parser_psc_list(struct parser *p, uint32_t *mask);
 int parser_number(struct parser *p, const struct term *term, uint32_t *number);
+int parser_label_range(struct parser *p, uint32_t *lowest, uint32_t *highest);
 int parser_prefix(struct parser *p, struct prefix *prefix);
 /* Takes @text, the last word or a part of it, as a router's address of @family, or with 0 any. */
 int parser_router(struct parser *p, const char *text, uint8_t family, struct addr *addr);

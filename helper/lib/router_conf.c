@@ -28,31 +28,6 @@ const struct token router_conf_tokens[] = {
 
 static const char *const null_words[] = { "implicit", "explicit", "none" };
 
-static int parse_labels(struct parser *p, struct router_conf *conf)
-{
-	static const struct term term = { "range", "MIN-MAX, such as 500000-999999" };
-	const char *word = parser_word(p, &term), *dash;
-	char first[TERM_TEXT_SIZE];
-	int min, max;
-
-	if (!word)
-		return -1;
-	dash = strchr(word, '-');
-	if (!dash)
-		return parser_invalid(p, &term, word);
-	snprintf(first, sizeof(first), "%.*s", (int)(dash - word), word);
-	min = parser_convert(p, &term_label, first);
-	max = min < 0 ? -1 : parser_convert(p, &term_label, dash + 1);
-	if (max < 0)
-		return -1;
-	if (min > max)
-		return error_usage(p->err, "the range %s is empty; expected %d-%d", QUOTED(word),
-				   max, min);
-	conf->label_min = min;
-	conf->label_max = max;
-	return 0;
-}
-
 static int parse_setting(struct parser *p, const struct token *token, struct router_conf *conf)
 {
 	int null;
@@ -66,7 +41,7 @@ static int parse_setting(struct parser *p, const struct token *token, struct rou
 			return 0;
 		return parser_router(p, parser_word(p, &term_addr), AF_INET6, &conf->id6);
 	case KEY_LABELS:
-		return parse_labels(p, conf);
+		return parser_label_range(p, &conf->label_min, &conf->label_max);
 	case KEY_MODEL:
 		return parser_byte(p, &term_model, &conf->model);
 	case KEY_PSC:

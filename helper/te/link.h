@@ -7,6 +7,7 @@
 #include <uthash.h>
 
 #include "lib/addr.h"
+#include "lib/link_labels.h"
 
 struct router;
 
@@ -23,6 +24,7 @@ struct link_state {
 	bool up; /* and has a carrier */
 	bool loopback;
 	char name[IFNAMSIZ];
+	struct link_labels labels;
 };
 
 /* router->links, followed by hh.next, lists them. */
