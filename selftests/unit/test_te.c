@@ -83,6 +83,36 @@ static void labels_go_in_turn_around_those_of_others(void **state)
 	}
 }
 
+static void each_link_has_labels_of_its_own(void **state)
+{
+	struct router *router = *state;
+	uint32_t first, second;
+
+	label_mark(router, 100, LABEL_IN_KERNEL, true);
+	label_mark(router, label_on(router, 7, 101), LABEL_IN_MODULE, true);
+	first = label_alloc_on(router, 7, 100, 101);
+	second = label_alloc_on(router, 8, 100, 101);
+	assert_int_not_equal(first, second);
+	assert_int_equal(label_value(first), 100);
+	assert_int_equal(label_value(second), 100);
+	assert_int_equal(label_ifindex(router, first), 7);
+	assert_int_equal(label_ifindex(router, second), 8);
+	assert_int_equal(label_alloc_on(router, 7, 100, 101), LABEL_NONE);
+	label_free(router, first);
+	label_free(router, second);
+}
+
+static void links_that_come_and_go_use_up_no_spaces(void **state)
+{
+	struct router *router = *state;
+	uint32_t kept = label_alloc_on(router, 1000, 100, 100);
+
+	for (int ifindex = 1001; ifindex < 1001 + 2 * MPLSDS_MAX_SPACES; ifindex++)
+		assert_int_equal(label_ifindex(router, label_on(router, ifindex, 100)), ifindex);
+	assert_int_equal(label_ifindex(router, kept), 1000);
+	label_free(router, kept);
+}
+
 static void a_router_has_one_of_each_context_up_to_a_limit(void **state)
 {
 	static struct context *held[CONTEXT_MAX_MAPS];
@@ -185,6 +215,10 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(timers_fire_once_and_in_order),
 		cmocka_unit_test_setup_teardown(labels_go_in_turn_around_those_of_others,
+						router_setup, router_teardown),
+		cmocka_unit_test_setup_teardown(each_link_has_labels_of_its_own,
+						router_setup, router_teardown),
+		cmocka_unit_test_setup_teardown(links_that_come_and_go_use_up_no_spaces,
 						router_setup, router_teardown),
 		cmocka_unit_test_setup_teardown(a_router_has_one_of_each_context_up_to_a_limit,
 						router_setup, router_teardown),
