@@ -58,6 +58,12 @@ unsigned int sim_connect(struct sim *sim, unsigned int a, unsigned int b, unsign
 	return sim->wire_count++;
 }
 
+void sim_wire_control(struct sim *sim, unsigned int wire, struct link_labels labels)
+{
+	sim->wires[wire].labels[0] = labels;
+	sim->wires[wire].labels[1] = labels;
+}
+
 static struct addr v6_addr(uint32_t first, uint8_t subnet, uint8_t host)
 {
 	return (struct addr){
@@ -205,6 +211,7 @@ static void node_link_set(struct sim_node *node, unsigned int wire)
 	if (wire_other(&node->sim->wires[wire], node->index) < 0)
 		return;
 	snprintf(state.name, sizeof(state.name), "eth%u", wire);
+	state.labels = node->sim->wires[wire].labels[node->sim->wires[wire].ends[0] != node->index];
 	link_set(&node->router, &state);
 	node_addr_add(node, state.ifindex, sim_wire_addr(node->sim, wire, node->index, AF_INET));
 	node_addr_add(node, state.ifindex, sim_wire_addr(node->sim, wire, node->index, AF_INET6));

@@ -17,6 +17,8 @@
 #define SIM_MAX_NODES 16
 #define SIM_MAX_WIRES 32
 #define SIM_LOOPBACK 1
+#define SIM_ATM(min, max) ((struct link_labels){ MPLSDS_LINK_ATM, 0, false, min, max })
+#define SIM_FR(bits, min, max) ((struct link_labels){ MPLSDS_LINK_FR, bits, false, min, max })
 /* In bytes per second. */
 #define MBIT(n) (125000 * (uint64_t)(n))
 
@@ -63,7 +65,7 @@ struct sim_packet {
  * @sim: its network
  * @index: N
  * @running: between sim_start() and sim_stop()
- * @lsps: by label
+ * @lsps: by label, with its space
  * @routes: by prefix
  * @policers: by id
  * @flows: by key
@@ -87,10 +89,12 @@ struct sim_node {
 	void *data;
 };
 
+/* @labels makes each end label controlled. Set it before the routers start. */
 struct sim_wire {
 	unsigned int ends[2];
 	unsigned int cost;
 	bool up;
+	struct link_labels labels[2];
 };
 
 /* Set @ipv6 and @verbose after sim_create(). @verbose prints the logs. */
@@ -109,6 +113,7 @@ struct sim {
 struct sim_trace {
 	bool delivered;
 	unsigned int count;
+	unsigned int ttl_spent; /* count - 1, if the switches' hops were all taken by others */
 	unsigned int nodes[SIM_MAX_NODES * 2];
 	/* On the wire out of each: LABEL_NONE for no label. */
 	uint32_t labels[SIM_MAX_NODES * 2];
@@ -120,6 +125,8 @@ struct sim *sim_create(unsigned int node_count, uint64_t seed);
 void sim_destroy(struct sim *sim);
 /* Returns W. Wires are laid before the routers start. */
 unsigned int sim_connect(struct sim *sim, unsigned int a, unsigned int b, unsigned int cost);
+/* Gives both ends of a wire these &sim_wire.labels. */
+void sim_wire_control(struct sim *sim, unsigned int wire, struct link_labels labels);
 
 /* Starts a router afresh, with its id, links and routes, and no protocol. */
 void sim_start(struct sim_node *node);

@@ -84,6 +84,36 @@ static void check_nexthop(const struct forwarding *entry, const struct nexthop *
 		assert_int_equal(hop->pscs & ~BIT(spec->psc), 0);
 }
 
+/* All zeroes unless the link is there, and label controlled. */
+static struct link_labels labels_of(const struct router *router, int ifindex)
+{
+	const struct link *link = link_find(router, ifindex);
+
+	return link ? link->state.labels : (struct link_labels){};
+}
+
+static void check_link_label(struct link_labels link, uint32_t label, const struct context *context)
+{
+	if (!link.min)
+		return;
+	assert_in_range(label, link.min, link.max);
+	assert_int_equal(context_spec(context)->type, CONTEXT_L_LSP);
+}
+
+static void check_links(const struct router *router, const struct forwarding *entry)
+{
+	check_link_label(labels_of(router, label_ifindex(router, entry->label)),
+			 label_value(entry->label), entry->context);
+	for (unsigned int i = 0; i < entry->count; i++) {
+		const struct nexthop *hop = &entry->hops[i];
+		struct link_labels link = labels_of(router, hop->ifindex);
+
+		assert_in_range(hop->switches, 0, link.min ? UINT8_MAX - 1 : 0);
+		if (hop->label_count)
+			check_link_label(link, hop->labels[hop->label_count - 1], hop->context);
+	}
+}
+
 static void lsp_set(struct router *router, const struct forwarding *entry)
 {
 	struct sim_lsp *lsp = xalloc(sizeof(*lsp) + entry->count * sizeof(*entry->hops));
@@ -93,6 +123,7 @@ static void lsp_set(struct router *router, const struct forwarding *entry)
 
 	assert_true(label_is_held(router, entry->label, LABEL_SIGNALED));
 	assert_in_range(entry->count, entry->local, MPLSDS_MAX_NEXTHOPS);
+	check_links(router, entry);
 	for (i = 0; i < entry->count; i++) {
 		check_nexthop(entry, &entry->hops[i]);
 		assert_true(!entry->hops[i].policer || sim_policer(node, entry->hops[i].policer));
@@ -344,12 +375,39 @@ static const struct nexthop *steer(const struct sim_node *node, const struct sim
 	return hop_choose(node, lsp->hops, lsp->entry.count, *psc);
 }
 
+/* A label-controlled link has only its own labels. */
+static const struct sim_lsp *lsp_arrived(const struct sim_node *node, int ifindex, uint32_t label)
+{
+	const struct labels *labels = &node->router.labels;
+
+	if (!labels_of(&node->router, ifindex).min)
+		return sim_lsp(node, label);
+	for (unsigned int space = 1; space < labels->space_count; space++) {
+		if (labels->spaces[space].ifindex == ifindex)
+			return sim_lsp(node, space * LABEL_COUNT + label);
+	}
+	return NULL;
+}
+
+/* Whether the module forwards it as a pure switch, and leaves the TTL alone. */
+static bool is_switched(const struct router *router, const struct sim_lsp *lsp)
+{
+	if (!lsp || !labels_of(router, label_ifindex(router, lsp->entry.label)).pure_switch)
+		return false;
+	for (unsigned int i = 0; i < lsp->entry.count; i++) {
+		if (lsp->hops[i].label_count != 1 || !labels_of(router, lsp->hops[i].ifindex).min)
+			return false;
+	}
+	return lsp->entry.count;
+}
+
 static struct sim_trace follow(struct sim_node *node, const struct addr *dst, uint8_t psc,
 			       const struct sim_packet *packet)
 {
 	const struct context_spec *context = NULL;
 	struct sim_trace trace = {};
 	uint32_t label = LABEL_NONE;
+	int ifindex = 0;
 
 	while (node->running && trace.count < ARRAY_SIZE(trace.nodes)) {
 		const struct sim_lsp *lsp = NULL;
@@ -358,7 +416,7 @@ static struct sim_trace follow(struct sim_node *node, const struct addr *dst, ui
 		trace.labels[trace.count] = LABEL_NONE;
 		trace.nodes[trace.count++] = node->index;
 		if (label != LABEL_NONE && label >= MPLS_LABEL_FIRST_UNRESERVED) {
-			lsp = sim_lsp(node, label);
+			lsp = lsp_arrived(node, ifindex, label);
 			if (!lsp || lsp->entry.local ||
 			    memcmp(context, context_spec(lsp->entry.context), sizeof(*context)))
 				break;
@@ -377,7 +435,9 @@ static struct sim_trace follow(struct sim_node *node, const struct addr *dst, ui
 		context = context_spec(hop->context);
 		trace.labels[trace.count - 1] = label;
 		trace.contexts[trace.count - 1] = *context;
-		node = sim_peer(node, hop->ifindex);
+		trace.ttl_spent += is_switched(&node->router, lsp) ? 0 : hop->switches + 1;
+		ifindex = hop->ifindex;
+		node = sim_peer(node, ifindex);
 	}
 	return trace;
 }
