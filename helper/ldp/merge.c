@@ -196,8 +196,10 @@ static enum verdict hop_follow(const struct ldp_plan *plan, unsigned int i, stru
 		return binding->label == LABEL_NONE || binding->rate < rate ? VERDICT_WAIT :
 									      VERDICT_YES;
 	}
-	/* As if the next hop had refused, so it is shown, and tried again. */
-	if (may_ask(binding)) {
+	if (verdict == VERDICT_NOTHING && binding->rate) {
+		binding_ask(binding, 0);
+	} else if (may_ask(binding)) {
+		/* As if the next hop had refused, so it is shown, and tried again. */
 		ldp_request_make(binding, rate);
 		ldp_request_refused(binding, LDP_NO_LABELS);
 	}

@@ -114,7 +114,10 @@ bool ldp_refuses_rate(const struct ldp_session *session, const struct ldp_msg *m
 {
 	const struct ldp_request *request = request_named(session, msg);
 
-	return request && (request->rate || request->binding->label != LABEL_NONE);
+	/* A refusal can cross the end of its request, and no Resources Available would follow. */
+	if (!request)
+		return session->wu_1998 && msg->status.msg_id;
+	return request->rate || request->binding->label != LABEL_NONE;
 }
 
 /* A Mapping of the label that is held may be a mere update, and no answer to a Re-request. */
