@@ -31,7 +31,7 @@ static const struct context_spec *const contexts[] = { &ldp_test_plain, &ldp_tes
 						       &ldp_test_map };
 static const uint16_t types[] = { MAPPING,   REQUEST,	   WITHDRAW, RELEASE,
 				  ABORT,     NOTIFICATION, ADDRESS,  ADDRESS_WITHDRAW,
-				  KEEPALIVE, INIT,	   0x0202 };
+				  KEEPALIVE, INIT,	   0x0202,   RE_REQUEST };
 /* One that ends in '=' takes the ID of a message that the router has sent. */
 static const char *const tlvs[] = {
 	FEC_UP,
@@ -68,6 +68,13 @@ static const char *const tlvs[] = {
 	"0300 000a 01000004=",
 	CLASS_TYPE("1"),
 	ID1,
+	/* The seeds count on these being from 0x22. */
+	COS_EF(F400),
+	COS_EF(F2000),
+	COS_AF("01"),
+	FEC_REQUEST(FEC_DOWN, F2000),
+	FEC_REQUEST(FEC_DOWN, "00000000"),
+	FEC_REQUEST(FEC_OWN, F400),
 };
 
 /* These follow the CR-LSP FEC. The seeds count on the order of the first eight. */
@@ -204,6 +211,17 @@ static void reroute(struct rig *rig, struct wire_in *in)
 		route_set(&rig->node->router, &prefix, hops + first, how / 3 % (4 - first));
 }
 
+static void rule_change(struct rig *rig, const char *prefix, uint8_t byte)
+{
+	if (byte < 224) {
+		rig_rule(rig, prefix, contexts[byte % ARRAY_SIZE(contexts)], byte < 160);
+		return;
+	}
+	ldp_test_rate(rig->ldp, prefix, byte % 32 * 100);
+	rig_run(rig, 10);
+	ldp_test_rate_state(rig->ldp, prefix);
+}
+
 static void happen(struct rig_peer *peer, uint8_t what, struct wire_in *in)
 {
 	struct rig *rig = peer->rig;
@@ -220,8 +238,7 @@ static void happen(struct rig_peer *peer, uint8_t what, struct wire_in *in)
 		reconfigure_router(&rig->node->router, byte);
 		break;
 	case 3:
-		rig_rule(rig, prefixes[wire_get8(in) % ARRAY_SIZE(prefixes)],
-			 contexts[byte % ARRAY_SIZE(contexts)], byte < 160);
+		rule_change(rig, prefixes[wire_get8(in) % ARRAY_SIZE(prefixes)], byte);
 		break;
 	case 4:
 		if (peer->session)
@@ -276,6 +293,9 @@ static void policy_change(struct rig *rig, uint8_t bits)
  */
 #define START "0000 36a0 "
 #define DOWN_MAPS "28 00 01 0500 "
+/* With 19 and 18 they say tlvs[]. */
+#define EF_MAPPED "18 00 04 02 08 1800 22 "
+#define EF_UP "0107 19 01 44 0222" EF_MAPPED
 
 static const char *const seeds[] = {
 	/* Set up, modify, and release the old label. */
@@ -284,6 +304,10 @@ static const char *const seeds[] = {
 	START "29 01 43 00  28 05 01 0700  29 01 43 00" DOWN_MAPS "28 02 01 0500",
 	/* A tunnel, a route to 198.19.9.9, and an LSP that preempts the tunnel. */
 	START "3404" DOWN_MAPS "100504  29 01 44 02 03" DOWN_MAPS,
+	/* The 1998 dialect: a merge that is accepted, a Re-request that is refused, and a decrease. */
+	EF_UP "19 01 86 0222" EF_MAPPED "19 0b 01 25  18 05 01 1c00  19 0b 01 26",
+	/* The router's own rate, and a limit below the sum. */
+	EF_UP "06e3 02" EF_MAPPED "3640",
 };
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -294,7 +318,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 	FILE *file;
 
 	for (size_t i = 0; dir && i < ARRAY_SIZE(seeds); i++) {
-		snprintf(path, sizeof(path), "%s/cr-%zu", dir, i);
+		snprintf(path, sizeof(path), "%s/seed-%zu", dir, i);
 		file = fopen(path, "w");
 		assert_non_null(file);
 		assert_int_equal(fwrite(bytes, rig_hex(bytes, seeds[i]), 1, file), 1);
@@ -306,12 +330,14 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct wire_in in = wire_reader(data, size);
-	uint8_t modes = wire_get8(&in);
+	uint8_t modes = wire_get8(&in), peers = wire_get8(&in);
 	struct rig *rig = rig_create();
 
+	rig->up.wu_1998 = peers & BIT(1);
+	rig->down.wu_1998 = peers & BIT(2);
 	configure(rig, modes);
 	rig_open(&rig->up, true);
-	rig_open(&rig->down, wire_get8(&in) & 1);
+	rig_open(&rig->down, peers & BIT(0));
 	for (unsigned int step = 0; step < MAX_STEPS && in.left; step++) {
 		uint8_t byte = wire_get8(&in), what = byte / 2 % STEPS;
 		struct rig_peer *peer = byte % 2 ? &rig->up : &rig->down;

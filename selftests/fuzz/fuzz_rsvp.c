@@ -28,6 +28,7 @@ struct step {
 	uint8_t ipv6 : 1;      /* the family of its IP header */
 	uint8_t routed : 1;    /* it is between the ids of the Aggregator and the Deaggregator */
 	uint8_t aggregate : 4; /* see aggregate_change() */
+	uint8_t dialects;      /* the wires on which the router speaks that of 1998 */
 };
 
 enum event {
@@ -190,6 +191,10 @@ static void step_take(struct rnet *net, struct step step, struct wire_in message
 		if (out.len >= SIGNED_SIZE && !memcmp(data + RSVP_HEADER_SIZE, INTEGRITY_HEADER, 4))
 			rnet_sign(data, out.len, &rsvp_tour_key);
 	}
+	if (net->routers[router].dialects != step.dialects) {
+		net->routers[router].dialects = step.dialects;
+		rnet_configure(net, router);
+	}
 	happen(net, router, wire, step.event);
 	if (step.policy)
 		restrict_to(&net->sim->nodes[router].router, wire, step.policy);
@@ -253,6 +258,7 @@ static bool seed_tap(struct rnet *net, unsigned int from, const struct rsvp_pack
 		.port = 2 * wire + (from == wire),
 		.pause = 1,
 		.event = net->routers[from].config.key_count ? EVENT_KEYS : EVENT_NONE,
+		.dialects = net->routers[from].dialects,
 	};
 
 	if (type != RSVP_HELLO || net->routers[from].sent[type] < 4 || step.event)
@@ -283,6 +289,23 @@ static bool call_seed_tap(struct rnet *net, unsigned int from, const struct rsvp
 	return true;
 }
 
+static void dialect_seeds_write(char *dir)
+{
+	struct rnet *net = rsvp_tour_begin(NULL, dir);
+	struct tunnel_config voice = rnet_tunnel("voice", 2);
+
+	net->tap = seed_tap;
+	for (unsigned int i = 0; i < net->sim->node_count; i++) {
+		net->routers[i].dialects = BIT(1);
+		rnet_configure(net, i);
+	}
+	voice.request.context = (struct context_spec){ CONTEXT_L_LSP, MPLSDS_PSC_EF };
+	voice.request.bandwidth = 2000;
+	rnet_set(net, 0, &voice);
+	sim_run(net->sim, 100);
+	rnet_destroy(net);
+}
+
 /* The seeds are the messages of runs that start as the inputs' do. */
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
@@ -294,6 +317,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 		rsvp_tour_continue(net);
 		rnet_destroy(net);
 		rsvp_tour_aggregation(call_seed_tap, dir);
+		dialect_seeds_write(dir);
 	}
 	return 0;
 }

@@ -30,6 +30,24 @@ void ldp_test_rule(struct ldp *ldp, const char *text, const struct context_spec 
 		ldp_rule_del(ldp, &prefix, context_format(name, spec));
 }
 
+void ldp_test_rate(struct ldp *ldp, const char *text, uint64_t rate)
+{
+	struct prefix prefix = ldp_test_prefix(text);
+	char name[CONTEXT_TEXT_SIZE];
+
+	ldp_rule_set(ldp, &prefix, context_format(name, &ldp_test_ef), &ldp_test_ef, rate);
+}
+
+const char *ldp_test_rate_state(struct ldp *ldp, const char *text)
+{
+	struct printer pr = { .oneline = true, .detail = PRINT_STATE };
+	struct prefix prefix = ldp_test_prefix(text);
+
+	capture_begin(&pr);
+	ldp_print_rule(ldp, &pr, &prefix, &ldp_test_ef);
+	return capture_end(&pr);
+}
+
 const char *ldp_test_neighbors(struct ldp *ldp)
 {
 	struct printer pr = { .oneline = true, .detail = PRINT_COUNTERS };

@@ -10,6 +10,9 @@
 struct prefix ldp_test_prefix(const char *text);
 /* "fec add" or "fec del". Wherever a prefix is text, it may be "all". */
 void ldp_test_rule(struct ldp *ldp, const char *text, const struct context_spec *spec, bool add);
+/* "fec replace TEXT l-lsp ef bandwidth RATE", and the state that "fec show" gives it. */
+void ldp_test_rate(struct ldp *ldp, const char *text, uint64_t rate);
+const char *ldp_test_rate_state(struct ldp *ldp, const char *text);
 const char *ldp_test_neighbors(struct ldp *ldp);
 const char *ldp_test_bindings(struct ldp *ldp, const char *prefix);
 const char *ldp_test_cr_lsps(struct ldp *ldp, bool json);

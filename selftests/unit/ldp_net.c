@@ -262,8 +262,10 @@ void net_configure(struct net *net, unsigned int index)
 	ldp_configure(router->ldp, &router->config);
 	for (const struct link *link = router->node->router.links; link; link = link->hh.next) {
 		memcpy(dev.name, link->state.name, sizeof(dev.name));
-		if (!link->state.loopback)
-			ldp_source_set(router->ldp, &dev);
+		if (link->state.loopback)
+			continue;
+		dev.wu_1998 = net->dialects & BIT(link->state.ifindex - 2);
+		ldp_source_set(router->ldp, &dev);
 	}
 }
 

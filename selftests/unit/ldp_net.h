@@ -32,6 +32,7 @@ struct net_router {
  * @sim: the network
  * @borrowed: it is another harness's
  * @chop: streams arrive in pieces of any size, after any delay up to 20 ms
+ * @dialects: a bit for each wire on which the 1998 dialect is spoken
  * @hello_loss: in percent
  * @window: bytes that a connection holds
  * @crashing: what is closed now sends nothing more
@@ -42,6 +43,7 @@ struct net {
 	struct sim *sim;
 	bool borrowed;
 	bool chop;
+	uint32_t dialects;
 	unsigned int hello_loss;
 	size_t window;
 	bool crashing;

@@ -62,16 +62,19 @@ static void on_close(void *socket, const void *data, size_t len)
 	peer->gtsm = false;
 }
 
-static void devices_set(struct rig *rig, bool on_demand)
+static void device_set(const struct rig_peer *peer, bool on_demand)
 {
-	ldp_source_set(rig->ldp, &(struct ldp_source_config){ "eth0", .on_demand = on_demand });
-	ldp_source_set(rig->ldp, &(struct ldp_source_config){ "eth1", .on_demand = on_demand });
+	struct ldp_source_config dev = { .on_demand = on_demand, .wu_1998 = peer->wu_1998 };
+
+	snprintf(dev.name, sizeof(dev.name), "eth%d", peer->ifindex - 2);
+	ldp_source_set(peer->rig->ldp, &dev);
 }
 
 void rig_configure(struct rig *rig, bool on_demand)
 {
 	ldp_configure(rig->ldp, &rig->config);
-	devices_set(rig, on_demand);
+	device_set(&rig->up, on_demand);
+	device_set(&rig->down, on_demand);
 	rig_run(rig, MOMENT);
 }
 

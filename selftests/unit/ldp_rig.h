@@ -30,6 +30,7 @@
 #define WITHDRAW 0x0402
 #define RELEASE 0x0403
 #define ABORT 0x0404
+#define RE_REQUEST 0x0406
 
 /* TLVs. Each message that the rig sends has the ID 0x77, unless it is given one. */
 #define FEC_UP "0100 0008 02 0001 20 c613ff01 "
@@ -46,6 +47,10 @@
 #define TLV_EF "0901 0004 8000 b800 "
 #define TLV_AF1 "0901 0004 8000 2802 "
 #define TLV_MAP "0901 0010 00000003 0000 0000 0001 4800 0002 5000 "
+/* draft-wu-mpls-diff-ext-00 section 3.2. This FEC-Request is for a host and EF. */
+#define COS_EF(rate) "0102 0005 02 " rate " "
+#define COS_AF(class) "0102 0002 03 " class " "
+#define FEC_REQUEST(fec, rate) "0701 0015 " fec COS_EF(rate)
 #define LINK_HELLO "0400 0004 ffff 2000 "
 
 struct rig;
@@ -58,6 +63,7 @@ struct rig;
  * @ifindex: the router's device towards it
  * @session: while there is a connection
  * @gtsm: the router enforces that on it
+ * @wu_1998: rig_configure() sets that device to the dialect
  * @deaf: it reads nothing
  * @bytes: what the router has sent it
  * @len: of @bytes
@@ -72,6 +78,7 @@ struct rig_peer {
 	int ifindex;
 	struct ldp_session *session;
 	bool gtsm;
+	bool wu_1998;
 	bool deaf;
 	uint8_t *bytes;
 	size_t len, taken, pdu_end;

@@ -151,6 +151,7 @@ void rnet_configure(struct rnet *net, unsigned int index)
 	for (wire = 0; wire < net->sim->wire_count; wire++) {
 		snprintf(router->config.name, sizeof(router->config.name), "eth%u", wire);
 		router->config.edge = router->edges & BIT(wire);
+		router->config.wu_1998 = router->dialects & BIT(wire);
 		rsvp_dev_set(router->rsvp, &router->config);
 	}
 	tunnels_wake(&router->tunnels);

@@ -19,8 +19,8 @@ struct rnet;
 typedef bool rnet_tap_fn(struct rnet *net, unsigned int from, const struct rsvp_packet *packet);
 
 /*
- * @config is for every device; @edges has a bit for each wire on which that is an edge. While
- * @mute, nothing that it sends leaves.
+ * @config is for every device; @edges has a bit for each wire on which that is an edge, and
+ * @dialects for each on which it speaks the 1998 dialect. While @mute, nothing that it sends leaves.
  */
 struct rnet_router {
 	struct rnet *net;
@@ -29,6 +29,7 @@ struct rnet_router {
 	struct tunnels tunnels;
 	struct rsvp_dev_config config;
 	uint32_t edges;
+	uint32_t dialects;
 	bool mute;
 	unsigned long sent[RSVP_TYPE_COUNT];
 };

@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include "harness.h"
+#include "lib/fec_conf.h"
+#include "lib/ldp_conf.h"
 #include "lib/router_conf.h"
 #include "lib/rsvp_conf.h"
 #include "lib/te_conf.h"
@@ -12,6 +14,8 @@
 static union {
 	struct router_conf router;
 	struct rsvp_conf rsvp;
+	struct ldp_conf ldp;
+	struct fec_conf fec;
 	struct te_dev_conf te;
 	struct te_class_conf class;
 	struct tunnel_conf tunnel;
@@ -29,6 +33,14 @@ static int parse_and_print(struct parser *p, struct printer *pr)
 		if (rsvp_conf_parse(p, "/etc", &conf.rsvp))
 			return -1;
 		rsvp_conf_print(pr, &conf.rsvp);
+	} else if (parser_accept(p, "ldp")) {
+		if (ldp_conf_parse(p, "/etc", &conf.ldp))
+			return -1;
+		ldp_conf_print(pr, &conf.ldp);
+	} else if (parser_accept(p, "fec")) {
+		if (fec_conf_parse(p, &conf.fec))
+			return -1;
+		fec_conf_print(pr, &conf.fec);
 	} else if (parser_accept(p, "te")) {
 		if (te_dev_parse(p, &conf.te) || te_dev_check(&conf.te, p->err))
 			return -1;
@@ -110,6 +122,44 @@ static void rsvp_devices(void **state)
 	refused("rsvp dev e hello 0", "expected a number from 1 to 86400, or off");
 	refused("rsvp dev e override no-override", "only one of override or no-override");
 	refused("rsvp dev e key-file ''", "invalid FILE");
+}
+
+/* What is printed is a line that gives the same again. */
+static void round_trip(const char *object, const char *words)
+{
+	char line[256];
+
+	clear(NULL);
+	snprintf(line, sizeof(line), "%s %s", object, words);
+	gives(line, words);
+}
+
+static void dialects(void **state)
+{
+	round_trip("rsvp", "dev e refresh 5 hello 1 dialect wu-1998");
+	gives("rsvp dev e hello 2", "dev e refresh 5 hello 2 dialect wu-1998");
+	gives("rsvp dev e dialect none", "dev e refresh 5 hello 2");
+	refused("rsvp dev e dialect wu", "\"wu\"; expected none or wu-1998");
+	refused("rsvp dev e dialect", "missing");
+
+	round_trip("ldp", "dev e advertise on-demand family auto dialect wu-1998");
+	gives("ldp dev e no-gtsm", "dev e advertise on-demand family auto no-gtsm dialect wu-1998");
+	gives("ldp dev e gtsm dialect none", "dev e advertise on-demand family auto");
+	clear(NULL);
+	refused("ldp dialect wu-1998", "\"dialect\" is for a device");
+	refused("ldp peer 198.18.0.1 dialect wu-1998", "\"dialect\" is for a device");
+}
+
+static void fec_bandwidth(void **state)
+{
+	char key[FEC_CONF_KEY_SIZE];
+
+	round_trip("fec", "198.19.0.0/16 l-lsp ef bandwidth 1500Kbit");
+	assert_string_equal(fec_conf_key(&conf.fec, key), "198.19.0.0/16 l-lsp ef");
+	gives("fec all bandwidth 0 l-lsp ef", "all l-lsp ef");
+	refused("fec all l-lsp af1 bandwidth 1mbit", "expected l-lsp ef");
+	refused("fec all e-lsp bandwidth 1mbit", "expected l-lsp ef");
+	refused("fec all l-lsp ef bandwidth fast", "invalid RATE");
 }
 
 static void te_devices(void **state)
@@ -308,6 +358,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup(routers, clear),
 		cmocka_unit_test_setup(rsvp_devices, clear),
+		cmocka_unit_test(dialects),
+		cmocka_unit_test(fec_bandwidth),
 		cmocka_unit_test_setup(te_devices, clear),
 		cmocka_unit_test_setup(te_constraints_keep_their_model, clear),
 		cmocka_unit_test(te_classes),
