@@ -51,6 +51,7 @@ ns_mplsds r1 ldp set dev eth1 dialect wu-1998
 check "with the dialect throughout, the rate reaches the egress" poll egress_has 2Mbit
 ns_mplsds r2 fec add $FAR l-lsp ef bandwidth 1mbit
 check "a merge asks for the sum" poll egress_has 3Mbit
+check "and te show names the FEC" prints "fec $FAR" ask r3 te show dev out
 eventually uses ef1 r1 $FAR "l-lsp ef"
 eventually uses ef2 r2 $FAR "l-lsp ef"
 

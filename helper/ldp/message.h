@@ -171,8 +171,8 @@ struct ldp_header {
 /**
  * struct ldp_msg - a message. One that was read points into its PDU.
  * @type: an &enum ldp_msg_type
- * @id: the message ID
  * @wu_1998: it is in that dialect, whose COS TLV counts as the Diff-Serv TLV
+ * @id: the message ID
  * @tlvs: a bit for each &enum ldp_tlv that it has; the other fields are zero
  * @element: the FEC, when writing; when read, only that of a CR-LSP
  * @elements: the FEC, when read: for ldp_element_next()
@@ -180,10 +180,10 @@ struct ldp_header {
  * @request_id: Label Request Message ID
  * @hop_count: 0 is unknown
  * @path: LSR ids
- * @context: the first Diff-Serv TLV
- * @context_error: an &enum context_error: what is wrong with that
  * @rate: in a COS TLV for EF, in bytes per second
  * @requests: of a Re-request that was read: for ldp_fec_request_next()
+ * @context: the first Diff-Serv TLV
+ * @context_error: an &enum context_error: what is wrong with that
  * @family: of @addresses
  * @cr: the TLVs of a CR-LSP that have a fixed size
  * @route: the ER-Hops, for cr_hop_read()
@@ -203,8 +203,8 @@ struct ldp_header {
  */
 struct ldp_msg {
 	uint16_t type;
-	uint32_t id;
 	bool wu_1998;
+	uint32_t id;
 	uint32_t tlvs;
 	struct ldp_element element;
 	struct wire_in elements;
@@ -212,10 +212,10 @@ struct ldp_msg {
 	uint32_t request_id;
 	uint8_t hop_count;
 	struct wire_in path;
-	struct context_spec context;
-	uint8_t context_error;
 	uint64_t rate;
 	struct wire_in requests;
+	struct context_spec context;
+	uint8_t context_error;
 	uint8_t family;
 	struct cr_params cr;
 	struct wire_in route;

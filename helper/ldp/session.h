@@ -103,7 +103,6 @@ struct ldp_session {
 
 	struct ldp_peer_addr *addresses;
 	struct ldp_prefixes told; /* this router's addresses, as the peer has them */
-	bool addresses_owed;
 
 	TAILQ_HEAD(, ldp_advert) owed_adverts;
 	TAILQ_HEAD(, ldp_request) owed_requests;
@@ -120,6 +119,7 @@ struct ldp_session {
 	struct cr_peer cr;
 
 	enum ldp_diffserv diffserv;
+	bool addresses_owed;
 	bool sent_diffserv;
 	bool sent_request;
 	bool discarded;	      /* labels have been given back, so one that is missing is asked for */

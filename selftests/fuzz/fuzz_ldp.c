@@ -307,7 +307,7 @@ static const char *const seeds[] = {
 	/* The 1998 dialect: a merge that is accepted, a Re-request that is refused, and a decrease. */
 	EF_UP "19 01 86 0222" EF_MAPPED "19 0b 01 25  18 05 01 1c00  19 0b 01 26",
 	/* The router's own rate, and a limit below the sum. */
-	EF_UP "06e3 02" EF_MAPPED "3640",
+	EF_UP "06e3 02" EF_MAPPED "3640 0002",
 };
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
