@@ -11,7 +11,7 @@
 
 uint8_t rsvp_payload(const struct rsvp_message *path)
 {
-	switch (rsvp_word_read(&path->first[CLASS_LABEL_REQUEST]) & UINT16_MAX) {
+	switch (rsvp_label_request_read(&path->first[CLASS_LABEL_REQUEST]).l3pid) {
 	case ETH_P_IP:
 		return AF_INET;
 	case ETH_P_IPV6:
@@ -63,22 +63,49 @@ void rsvp_unbind(struct rsvp_lsp *lsp)
 	lsp->out_label = LABEL_NONE;
 }
 
+static bool label_is_in(const struct rsvp_lsp *lsp, const struct rsvp_range *range)
+{
+	uint32_t value = label_value(lsp->label.key);
+
+	return label_ifindex(lsp->rsvp->router, lsp->label.key) == range->ifindex &&
+	       value >= range->min && value <= range->max;
+}
+
+bool rsvp_label_is_misplaced(const struct rsvp_lsp *lsp)
+{
+	struct rsvp_message path;
+	struct rsvp_range range;
+
+	if (!lsp->label.listed)
+		return false;
+	rsvp_side_read(&lsp->up, &path);
+	range = rsvp_range_in(lsp->up.out.neighbor->dev, &path);
+	/* The router's own labels work outside its configured range too. */
+	if (!range.ifindex)
+		return label_ifindex(lsp->rsvp->router, lsp->label.key);
+	return !label_is_in(lsp, &range);
+}
+
 static uint32_t label_choose(const struct rsvp_lsp *lsp)
 {
 	struct router *router = lsp->rsvp->router;
 	struct rsvp_message path;
+	struct rsvp_range range;
 	uint32_t label;
 
-	if (lsp->egress) {
-		rsvp_side_read(&lsp->up, &path);
+	rsvp_side_read(&lsp->up, &path);
+	range = rsvp_range_in(lsp->up.out.neighbor->dev, &path);
+	if (range.min > range.max)
+		return LABEL_NONE;
+	/* No VCI or DLCI is a null label. */
+	if (lsp->egress && !range.ifindex) {
 		label = router_null_label(router, lsp->context, rsvp_payload(&path));
 		if (label != LABEL_NONE)
 			return label;
 	}
-	if (lsp->label.listed && lsp->label.key >= router->config.label_min &&
-	    lsp->label.key <= router->config.label_max)
+	if (lsp->label.listed && label_is_in(lsp, &range))
 		return lsp->label.key;
-	return label_alloc(router);
+	return label_alloc_on(router, range.ifindex, range.min, range.max);
 }
 
 static void label_install(struct rsvp_lsp *lsp)

@@ -145,7 +145,7 @@ static void path_transmit(struct rsvp_lsp *lsp, uint32_t id)
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_word_write(&out, CLASS_TIME_VALUES, lsp->down.period);
 	explicit_route_write(&out, lsp, &first[CLASS_EXPLICIT_ROUTE]);
-	rsvp_object_copy(&out, &first[CLASS_LABEL_REQUEST]);
+	rsvp_range_write(&out, next->dev, &path);
 	attribute_write(&out, &first[CLASS_SESSION_ATTRIBUTE]);
 	if (!next->dev->config.wu_1998)
 		diffserv_write(&out, lsp, &first[CLASS_DIFFSERV]);
@@ -261,7 +261,7 @@ static bool sender_write(struct wire_out *out, const struct rsvp_lsp *lsp, bool 
 		rsvp_sender_write(out, CLASS_FILTER_SPEC, &lsp->sender);
 	if (rsvp_is_reservation(lsp))
 		return false;
-	rsvp_word_write(out, CLASS_LABEL, lsp->label.key);
+	rsvp_word_write(out, CLASS_LABEL, label_value(lsp->label.key));
 	rsvp_side_read(&lsp->up, &path);
 	rsvp_side_read(&lsp->down, &resv);
 	if (!path.first[CLASS_RECORD_ROUTE].data ||

@@ -68,6 +68,8 @@ static const char *const details[DETAIL_END - DETAIL_TUNNEL_FULL] = {
 	"the same packets are reserved already, and the two cannot add up",
 	"the sender is behind another link or neighbour",
 	MULTICAST_TEXT,
+	"a label-controlled link takes only L-LSPs",
+	"the two ends of a link have no label in common",
 };
 
 static const char *object_name(unsigned int number)

@@ -5,7 +5,7 @@
 
 #include "lib/util.h"
 
-/* What a reservation is told beyond the code. They are above every pool. */
+/* What a sender is told beyond the code. They are above every pool. */
 enum rsvp_detail {
 	DETAIL_TUNNEL_FULL = 0xf0,
 	DETAIL_TUNNEL_DOWN,
@@ -13,6 +13,8 @@ enum rsvp_detail {
 	DETAIL_FLOW_TAKEN,
 	DETAIL_NOT_YOURS,
 	DETAIL_MULTICAST,
+	DETAIL_NOT_L_LSP,
+	DETAIL_NO_COMMON_LABEL,
 	DETAIL_END
 };
 

@@ -20,6 +20,7 @@
 #define FLOW_CTYPES (BOTH(CTYPE_IPV4) | BOTH(CTYPE_TUNNEL_IPV4) | BOTH(CTYPE_AGGREGATE_IPV4))
 #define SESSION_CTYPES (FLOW_CTYPES | BOTH(CTYPE_GPI_SESSION_IPV4) | BOTH(CTYPE_GENERIC_IPV4))
 #define SENDER_CTYPES (FLOW_CTYPES | BOTH(CTYPE_GPI_SENDER_IPV4))
+#define REQUEST_CTYPES (BIT(CTYPE_NO_RANGE) | BIT(CTYPE_ATM_RANGE) | BIT(CTYPE_FR_RANGE))
 
 /**
  * struct class_info - what we know of a class
@@ -52,7 +53,7 @@ static const struct class_info {
 	[CLASS_POLICY_DATA] = { 14, SOME_CTYPE, 0, ANY, true },
 	[CLASS_RESV_CONFIRM] = { 15, BOTH(CTYPE_IPV4), 0, ANY },
 	[CLASS_LABEL] = { 16, BIT(CTYPE_ONLY), 4, 4, true },
-	[CLASS_LABEL_REQUEST] = { 19, BIT(CTYPE_ONLY), 4, 4 },
+	[CLASS_LABEL_REQUEST] = { 19, REQUEST_CTYPES, 4, 12 },
 	[CLASS_EXPLICIT_ROUTE] = { 20, BIT(CTYPE_ONLY), 0, ANY },
 	[CLASS_RECORD_ROUTE] = { 21, BIT(CTYPE_ONLY), 4, ANY, true },
 	[CLASS_HELLO] = { 22, BIT(CTYPE_HELLO_REQUEST) | BIT(CTYPE_HELLO_ACK), 8, 8 },
@@ -151,6 +152,9 @@ static const char *object_check(struct rsvp_message *msg, const struct rsvp_obje
 	}
 	if (body.left < info->min || body.left > info->max || !rsvp_object_fits(object))
 		return "an object has the wrong size for its class";
+	if (object->class == CLASS_LABEL_REQUEST &&
+	    body.left != (object->ctype == CTYPE_NO_RANGE ? info->min : info->max))
+		return "the label request has the wrong size for its C-Type";
 	if (object->class == CLASS_TIME_VALUES && !wire_get32(&body))
 		return "the refresh period is 0";
 	if (object->class == CLASS_RECORD_ROUTE && !rsvp_subobjects_are_valid(object))

@@ -83,6 +83,9 @@ enum {
 	CTYPE_MPLS = 3,
 	CTYPE_WU_EF = 3, /* where that dialect is spoken */
 	CTYPE_WU_AF = 4,
+	CTYPE_NO_RANGE = 1,
+	CTYPE_ATM_RANGE = 2,
+	CTYPE_FR_RANGE = 3,
 	CTYPE_HELLO_REQUEST = 1,
 	CTYPE_HELLO_ACK = 2,
 	CTYPE_ACK = 1,

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* RFC 2205 appendix A, RFC 3209 sections 4.6 and 4.7, RFC 2961 section 4, RFC 3270 section 5.2. */
+/*
+ * RFC 2205 appendix A, RFC 3209 sections 4.2, 4.6 and 4.7, RFC 2961 section 4, RFC 3270
+ * section 5.2.
+ */
+#include "mplsds_link.h"
 #include "rsvp/object.h"
 
 /* Of a USER_ERROR_SPEC. The project has no enterprise number, so it uses the reserved one. */
@@ -11,6 +15,15 @@
 #define ELEMENT_PRIORITY 1
 #define PRIORITY_SIZE 12
 #define MERGE_BY_QOS 1
+
+/* RFC 3209 sections 4.2.2 and 4.2.3 */
+#define ATM_MERGE 0x80000000
+#define ATM_VC_MASK 0x0fffffff
+#define DLCI_MASK 0x007fffff
+#define DLI_SHIFT 23
+#define DLI_MASK 3
+#define DLI_SHORT 0
+#define DLI_LONG 2
 
 uint32_t rsvp_word_read(const struct rsvp_object *object)
 {
@@ -150,6 +163,40 @@ void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *att
 	wire_put8(out, attribute->flags);
 	wire_put8(out, len);
 	wire_put_bytes(out, attribute->name, len);
+	rsvp_object_end(out, start);
+}
+
+struct rsvp_label_request rsvp_label_request_read(const struct rsvp_object *object)
+{
+	static const uint8_t lengths[DLI_MASK + 1] = {
+		[DLI_SHORT] = MPLSDS_LINK_DLCI_SHORT,
+		[DLI_LONG] = MPLSDS_LINK_DLCI_LONG,
+	};
+	struct wire_in in = rsvp_body(object);
+	uint32_t l3pid = wire_get32(&in), min = wire_get32(&in), max = wire_get32(&in);
+	bool frame_relay = object->ctype == CTYPE_FR_RANGE;
+	uint32_t mask = frame_relay ? DLCI_MASK : ATM_VC_MASK;
+
+	return (struct rsvp_label_request){
+		.l3pid = l3pid & UINT16_MAX,
+		.ctype = object->ctype,
+		.dlci_bits = frame_relay ? lengths[min >> DLI_SHIFT & DLI_MASK] : 0,
+		.min = min & mask,
+		.max = max & mask,
+	};
+}
+
+void rsvp_label_request_write(struct wire_out *out, const struct rsvp_label_request *request)
+{
+	size_t start = rsvp_object_begin(out, CLASS_LABEL_REQUEST, request->ctype);
+	uint32_t dli = request->dlci_bits == MPLSDS_LINK_DLCI_LONG ? DLI_LONG : DLI_SHORT;
+	uint32_t flags = request->ctype == CTYPE_ATM_RANGE ? ATM_MERGE : dli << DLI_SHIFT;
+
+	wire_put32(out, request->l3pid);
+	if (request->ctype != CTYPE_NO_RANGE) {
+		wire_put32(out, flags | request->min);
+		wire_put32(out, request->max);
+	}
 	rsvp_object_end(out, start);
 }
 

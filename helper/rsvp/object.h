@@ -90,6 +90,22 @@ struct rsvp_attribute {
 	char name[UINT8_MAX + 1];
 };
 
+/**
+ * struct rsvp_label_request - RFC 3209 section 4.2
+ * @l3pid: the payload's Ethertype
+ * @ctype: says whether it has a range, and of what
+ * @dlci_bits: 10 or 23; 0 for any other length, and without a Frame Relay range
+ * @min: the lowest DLCI, or the lowest VPI and VCI as in a LABEL
+ * @max: the highest
+ */
+struct rsvp_label_request {
+	uint16_t l3pid;
+	uint8_t ctype;
+	uint8_t dlci_bits;
+	uint32_t min;
+	uint32_t max;
+};
+
 struct rsvp_message_id {
 	uint8_t flags;
 	uint32_t epoch;
@@ -132,6 +148,10 @@ void rsvp_error_spec_write(struct wire_out *out, const struct rsvp_error_spec *s
 /* An absent one reads as the lowest priority, with no flag or name. */
 bool rsvp_attribute_read(const struct rsvp_object *object, struct rsvp_attribute *attribute);
 void rsvp_attribute_write(struct wire_out *out, const struct rsvp_attribute *attribute);
+
+/* The merge bit is always written, and never read: each sender gets a label of its own. */
+struct rsvp_label_request rsvp_label_request_read(const struct rsvp_object *object);
+void rsvp_label_request_write(struct wire_out *out, const struct rsvp_label_request *request);
 
 /* MESSAGE_ID, MESSAGE_ID_ACK or MESSAGE_ID_NACK */
 struct rsvp_message_id rsvp_message_id_read(const struct rsvp_object *object);

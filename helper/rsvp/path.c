@@ -92,6 +92,9 @@ static struct rsvp_error plan_try(struct rsvp *rsvp, const struct rsvp_session *
 		plan->why = "its link is an edge device, which takes no LSP";
 		return RSVP_ERROR(ERROR_ROUTING, ROUTING_NO_ROUTE);
 	}
+	error = rsvp_range_check(path, plan, from);
+	if (error.code)
+		return error;
 	if (!plan->egress) {
 		if (!link_suits(rsvp->router, path, plan)) {
 			plan->why = "the link is not in a resource class that it asks for";
@@ -199,6 +202,10 @@ static struct rsvp_error plan_apply(struct rsvp_lsp *lsp, const struct rsvp_plan
 			rsvp_resv_delete(lsp, NULL);
 		rsvp_old_label_free(lsp);
 	}
+	/* No other label can be installed until a new next hop answers. */
+	if (!error.code && !lsp->egress && lsp->out_label == LABEL_NONE &&
+	    rsvp_label_is_misplaced(lsp))
+		rsvp_resv_delete(lsp, NULL);
 	context_put(router, old);
 	return error;
 }

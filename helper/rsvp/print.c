@@ -101,7 +101,7 @@ static void print_side(struct printer *pr, const char *key, const struct rsvp_si
 	print_addr(pr, "neighbor", key, &neighbor->addr);
 	print_dev_of(pr, neighbor);
 	if (label != LABEL_NONE)
-		print_number(pr, "label", "label", label);
+		print_number(pr, "label", "label", label_value(label));
 	if (side->expires)
 		print_seconds(pr, "expires", "expires",
 			      side->expires > now ? side->expires - now : 0);

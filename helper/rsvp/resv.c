@@ -72,6 +72,8 @@ static bool label_is_acceptable(const struct rsvp_lsp *lsp, const struct rsvp_ob
 	uint32_t label = rsvp_word_read(object);
 	struct rsvp_message path;
 
+	if (!rsvp_range_allows(lsp->down.out.neighbor->dev, label))
+		return false;
 	if (!object->data || label >= MPLS_LABEL_FIRST_UNRESERVED)
 		return object->data && label < LABEL_COUNT;
 	rsvp_side_read(&lsp->up, &path);

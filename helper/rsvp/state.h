@@ -62,7 +62,8 @@ enum {
  * @up: has the path state
  * @down: has the reservation state
  * @entry: in &rsvp.sessions
- * @label: its key is the label that we gave, or LABEL_NONE; listed unless that is a null label
+ * @label: its key is the label that we gave, with its space, or LABEL_NONE; listed unless that is
+ *	a null label
  * @timer: for either side's expiry, and @chores
  * @rsvp: the router's
  * @head: at the head end
@@ -189,6 +190,13 @@ struct rsvp_plan {
 	const char *why;
 };
 
+/* Labels in the space of link @ifindex, or with 0 in the router's. None if @min is above @max. */
+struct rsvp_range {
+	int ifindex;
+	uint32_t min;
+	uint32_t max;
+};
+
 static inline uint64_t rsvp_now(const struct rsvp *rsvp)
 {
 	return rsvp->router->clock.now;
@@ -258,12 +266,26 @@ void rsvp_srefresh_receive(struct rsvp_input *in);
 /* binding.c */
 /* Gives a reserved LSP the label that it should have. With @changed it is installed regardless. */
 struct rsvp_error rsvp_bind(struct rsvp_lsp *lsp, bool changed);
+/* Whether it has given a label that its previous hop's link, or its Path, no longer allows. */
+bool rsvp_label_is_misplaced(const struct rsvp_lsp *lsp);
 void rsvp_unbind(struct rsvp_lsp *lsp);
 void rsvp_old_label_free(struct rsvp_lsp *lsp);
 /* A Resv has named the label, so the time of the old one starts to run out. */
 void rsvp_label_sent(struct rsvp_lsp *lsp);
 /* From its LABEL_REQUEST: AF_INET, AF_INET6, AF_MPLS or AF_UNSPEC. */
 uint8_t rsvp_payload(const struct rsvp_message *path);
+
+/* range.c */
+/* For a @plan that has its context and its way. @from is NULL at the head end. */
+struct rsvp_error rsvp_range_check(const struct rsvp_message *path, const struct rsvp_plan *plan,
+				   const struct rsvp_dev *from);
+/* The labels that may answer a Path that came in by @dev. */
+struct rsvp_range rsvp_range_in(const struct rsvp_dev *dev, const struct rsvp_message *path);
+/* Whether a Resv that comes in by @dev may have @label. Any may, unless it is label controlled. */
+bool rsvp_range_allows(const struct rsvp_dev *dev, uint32_t label);
+/* The LABEL_REQUEST that takes @path on by @dev. */
+void rsvp_range_write(struct wire_out *out, const struct rsvp_dev *dev,
+		      const struct rsvp_message *path);
 
 /* bandwidth.c */
 /* Checks the Tspec, the Class-Type and the room, for a @plan that has its way. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "rsvp/subobject.h"
+#include "te/label.h"
 
 #define TYPE_IPV4 1
 #define TYPE_IPV6 2
@@ -87,9 +88,9 @@ void rsvp_record_write(struct wire_out *out, const struct addr *addr, const uint
 	if (label) {
 		wire_put8(out, TYPE_LABEL);
 		wire_put8(out, LABEL_SIZE);
-		wire_put8(out, LABEL_GLOBAL);
+		wire_put8(out, *label == label_value(*label) ? LABEL_GLOBAL : 0);
 		wire_put8(out, CTYPE_ONLY);
-		wire_put32(out, *label);
+		wire_put32(out, label_value(*label));
 	}
 	wire_put_bytes(out, rest.next, rest.left);
 	rsvp_object_end(out, start);

@@ -22,7 +22,10 @@ void rsvp_subobject_write(struct wire_out *out, const struct addr *addr, bool lo
 /* An EXPLICIT_ROUTE of the subobjects of @ero from byte @skip on, after @first if that is given. */
 void rsvp_explicit_write(struct wire_out *out, const struct addr *first,
 			 const struct rsvp_object *ero, size_t skip);
-/* A RECORD_ROUTE of @addr, @label unless it is NULL, and then @rro, which may be absent. */
+/*
+ * A RECORD_ROUTE of @addr, @label unless it is NULL, and then @rro, which may be absent. @label may
+ * be of a link's own space.
+ */
 void rsvp_record_write(struct wire_out *out, const struct addr *addr, const uint32_t *label,
 		       const struct rsvp_object *rro);
 
