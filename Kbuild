@@ -19,3 +19,6 @@ ifneq ($(and $(CONFIG_NET_UDP_TUNNEL),$(CONFIG_CRC32)),)
 obj-m += mplsds_link.o
 endif
 mplsds_link-y := $(addprefix kmod/link/,main.o device.o atm.o fr.o udp.o)
+
+# For the tests alone
+obj-$(MPLSDS_TESTS) += selftests/module/hdlc_sink.o
