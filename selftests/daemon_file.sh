@@ -105,6 +105,10 @@ test_check()
 		tunnel add c to $ID.2 map tin|no map "tin"
 		tunnel set d bandwidth 1mbit|"d"*expected to ADDR
 		tunnel add e to $ID.2 l-lsp ef for af1|expected for ef
+		link add fr0 type fr local 192.0.2.1:1 remote 192.0.2.2:1 labels 100-200|
+		lsp add 100 from fr0 pop|"fr0"; expected l-lsp
+		lsp add 101 l-lsp ef nexthop dev fr0 as 201|"fr0"; expected 100 to 200
+		lsp add 102 nexthop dev fr0 hops 2|"fr0" has "hops"
 	EOF
 	outcome "a missing file" 1 '' '*none*No such file*' mplsdsd -f "$TMP/none" --check
 	# Where the module is installed, asking for it may load it.

@@ -13,6 +13,8 @@
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=lib_link.sh
 . "$HERE/lib_link.sh"
+# shellcheck source=lib_daemon.sh
+. "$HERE/lib_daemon.sh"
 
 # watch_bit NETNS WIRE CIRCUIT BIT: count the datagrams of a circuit by CLP or DE. Both are given as
 # nft reads a payload.
@@ -47,7 +49,7 @@ refused()
 	outcome "$1" 2 '' "*$3*" mplsds -n "$NS$2" "${@:4}"
 }
 
-require nft
+require nft mplsdsd
 require_modules nf_tables
 module_load
 link_module_load
@@ -157,5 +159,21 @@ cases <<<"and forwards | h/eth0 mpls=100:1:9 > h/fr2 mpls=200:1:7"
 ns_mplsds s link del atm1
 check_equal "a link takes its LSPs with it" "$(mplsds -n "$NS"s lsp show | cut -d' ' -f1-3)" \
 	$'100 from atm3\n101 from atm3'
+
+daemon_start s <<-EOF
+	lsp add 100 from atm3 l-lsp ef nexthop dev fr2 as 210
+	lsp add 100 from fr2 l-lsp ef nexthop dev atm3 as 220
+	lsp add 100 from later l-lsp ef pop
+EOF
+cases <<-EOF
+	the daemon's file has such LSPs too | h/atm3 mpls=100 > h/fr2 mpls=210
+	| h/fr2 mpls=100 > h/atm3 mpls=220
+EOF
+sed -i '/from atm3/d' "$TMP/s.conf"
+ns_mplsds s reload
+ns_mplsds s link add later type atm local 192.0.2.9:6000 remote 192.0.2.10:6000
+poll prints later ask s lsp show
+check_equal "and follows a reload, and a link that comes later" \
+	"$(ask s lsp show | cut -d' ' -f1-3 | sort)" $'100 from fr2\n100 from later\n101 from atm3'
 
 finish

@@ -4,6 +4,7 @@
  * A value is the netlink message, which is far smaller than a &struct lsp.
  */
 #include "daemon/kernel.h"
+#include "lib/link_conf.h"
 #include "lib/lsp.h"
 #include "lib/text.h"
 
@@ -61,15 +62,55 @@ static int check_target(const struct scope *scope, const struct lsp_nexthop *nh,
 	return device_check_link(scope->daemon, nh->dev, err);
 }
 
+/* As the file will make the device, or else as it is. NULL if that is not known. */
+static const struct link_labels *labels_of(const struct scope *scope, const char *dev)
+{
+	const struct item *item = config_find(scope->config, &link_kind, dev);
+	const struct link *link;
+
+	if (item)
+		return &((const struct link_conf *)item->value)->labels;
+	link = scope->daemon && *dev ? link_find_name(&scope->daemon->router, dev) : NULL;
+	return link ? &link->state.labels : NULL;
+}
+
+static int check_from(const struct scope *scope, const struct lsp *lsp, struct error *err)
+{
+	const struct link_labels *link = labels_of(scope, lsp->from.dev);
+
+	if (!*lsp->from.dev)
+		return 0;
+	if (link && link->min)
+		return lsp_check_circuit(&lsp->in, lsp->from.dev, link, err);
+	return device_check_link(scope->daemon, lsp->from.dev, err);
+}
+
+static int check_circuit(const struct scope *scope, const struct lsp *lsp,
+			 const struct lsp_nexthop *nh, struct error *err)
+{
+	const struct link_labels *link = labels_of(scope, nh->dev);
+	const struct lsp_label *outermost = nh->swaps ? &nh->as : NULL;
+
+	if (nh->push_count)
+		outermost = &lsp->pushes[nh->first_push + nh->push_count - 1];
+	if (nh->hops > 1 && (!outermost || (link && !link->min)))
+		return error_usage(err,
+				   "%s has \"hops\"; expected a label on a label-controlled link",
+				   QUOTED(nh->dev));
+	return outermost && link && link->min ? lsp_check_circuit(outermost, nh->dev, link, err) :
+						0;
+}
+
 static int check_lsp(const struct scope *scope, struct item *item, struct error *err)
 {
 	struct lsp lsp;
 
 	decode(item, &lsp);
-	if (*lsp.from.dev && device_check_link(scope->daemon, lsp.from.dev, err))
+	if (check_from(scope, &lsp, err))
 		return -1;
 	for (unsigned int i = 0; i < lsp.nexthop_count; i++)
 		if (check_target(scope, &lsp.nexthops[i], err) ||
+		    check_circuit(scope, &lsp, &lsp.nexthops[i], err) ||
 		    scope_check_name(scope, &map_kind, lsp.nexthops[i].as.map, err) ||
 		    scope_check_name(scope, &meter_kind, lsp.nexthops[i].meter, err))
 			return -1;

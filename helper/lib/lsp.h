@@ -7,6 +7,7 @@
 #include <net/if.h>
 #include <netinet/in.h>
 
+#include "lib/link_labels.h"
 #include "lib/parser.h"
 #include "lib/printer.h"
 
@@ -99,6 +100,9 @@ int lsp_parse(struct parser *p, struct lsp *lsp);
 int lsp_complete(struct lsp *lsp, struct error *err);
 /* Refuses a "for" list that an L-LSP of @psc cannot carry. */
 int lsp_check_for(uint32_t pscs, uint8_t psc, struct error *err);
+/* Refuses a completed label that a label-controlled link cannot have as its circuit. */
+int lsp_check_circuit(const struct lsp_label *label, const char *dev,
+		      const struct link_labels *link, struct error *err);
 void lsp_encode(struct nlmsghdr *nlh, const struct lsp *lsp);
 int lsp_decode(const struct nlmsghdr *nlh, struct lsp *lsp, struct error *err);
 /* Prints nothing for 0. */

@@ -3,6 +3,7 @@
 #include <linux/mpls.h>
 
 #include "lib/lsp.h"
+#include "lib/text.h"
 
 static int complete_label(struct lsp_label *label, const struct lsp_label *inherited,
 			  const struct lsp_nexthop *nh, struct error *err)
@@ -39,6 +40,18 @@ int lsp_check_for(uint32_t pscs, uint8_t psc, struct error *err)
 	return error_usage(err, "an L-LSP of %s cannot be \"for\" %s; expected for %s, or an e-lsp",
 			   psc_table[psc].name, psc_table[__builtin_ctz(others)].name,
 			   psc_table[psc].name);
+}
+
+int lsp_check_circuit(const struct lsp_label *label, const char *dev,
+		      const struct link_labels *link, struct error *err)
+{
+	if (label->type != LSP_L_LSP)
+		return error_usage(err, "label %u is on label-controlled %s; expected l-lsp PSC",
+				   label->value, QUOTED(dev));
+	if (label->value < link->min || label->value > link->max)
+		return error_usage(err, "label %u is not one of %s; expected %u to %u",
+				   label->value, QUOTED(dev), link->min, link->max);
+	return 0;
 }
 
 static int check_via(const struct lsp_nexthop *nh, struct error *err)
