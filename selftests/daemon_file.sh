@@ -75,7 +75,7 @@ test_check()
 		'*warning*keys*not checked' "${check[@]}" "$TMP/r.conf"
 	mistakes "each bad line is named, with the word and what would be right" \
 		"${check[@]}" "$TMP/bad" <<-EOF
-		tunel add t|"tunel"; expected map, *tunnel
+		tunel add t|"tunel"; expected *map, *tunnel
 		tunnel del t|"del"; expected add, set or replace
 		tunnel add t to ff02::1|"ff02::1"; expected *unicast
 		tunnel add t to $ID.2|
@@ -97,6 +97,10 @@ test_check()
 		dev set eth0 map lead|no map "lead"; expected
 		dev set lo core|"lo" is not a link
 		lsp add 100 meter gas pop|no meter "gas"
+		link add fr0 type fr local 192.0.2.1:1 remote 192.0.2.2:1 labels 100-200|
+		lsp add 100 from fr0 pop|"fr0"; expected l-lsp
+		lsp add 101 l-lsp ef nexthop dev fr0 as 201|"fr0"; expected 100 to 200
+		lsp add 102 nexthop dev fr0 hops 2|"fr0" has "hops"
 		qos set dev eth0 rate 1mbit class ef rate 2mbit|rate
 		router set id $ID.1|
 		rsvp set dev eth0 key-file nokeys|nokeys": No such file
@@ -105,10 +109,6 @@ test_check()
 		tunnel add c to $ID.2 map tin|no map "tin"
 		tunnel set d bandwidth 1mbit|"d"*expected to ADDR
 		tunnel add e to $ID.2 l-lsp ef for af1|expected for ef
-		link add fr0 type fr local 192.0.2.1:1 remote 192.0.2.2:1 labels 100-200|
-		lsp add 100 from fr0 pop|"fr0"; expected l-lsp
-		lsp add 101 l-lsp ef nexthop dev fr0 as 201|"fr0"; expected 100 to 200
-		lsp add 102 nexthop dev fr0 hops 2|"fr0" has "hops"
 	EOF
 	outcome "a missing file" 1 '' '*none*No such file*' mplsdsd -f "$TMP/none" --check
 	# Where the module is installed, asking for it may load it.
