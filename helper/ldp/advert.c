@@ -247,8 +247,10 @@ static unsigned int requests_count(const struct ldp_fec *fec)
 	const struct ldp_advert *advert;
 	unsigned int count = 0;
 
-	SLIST_FOREACH(advert, &fec->adverts, list)
+	SLIST_FOREACH(advert, &fec->adverts, list) {
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): one that is freed leaves the list */
 		count += advert->asked + !!advert->wanted;
+	}
 	return count;
 }
 

@@ -79,8 +79,8 @@ struct rsvp_error rsvp_dialect_check(const struct rsvp_dev *dev, const struct rs
 
 	if (!dev->config.wu_1998)
 		return RSVP_OK;
-	error = rsvp_diffserv_read(&path->first[CLASS_DIFFSERV], &context) ?:
-									     dialect_check(&context);
+	error = rsvp_diffserv_read(&path->first[CLASS_DIFFSERV], &context);
+	error = error ?: dialect_check(&context);
 	if (error)
 		return RSVP_ERROR(ERROR_DIFFSERV, error);
 	return tspec->ctype == CTYPE_INTSERV ? RSVP_OK : unknown(ERROR_UNKNOWN_CTYPE, tspec);

@@ -304,7 +304,7 @@ static const char *const seeds[] = {
 	START "29 01 43 00  28 05 01 0700  29 01 43 00" DOWN_MAPS "28 02 01 0500",
 	/* A tunnel, a route to 198.19.9.9, and an LSP that preempts the tunnel. */
 	START "3404" DOWN_MAPS "100504  29 01 44 02 03" DOWN_MAPS,
-	/* The 1998 dialect: a merge that is accepted, a Re-request that is refused, and a decrease. */
+	/* The 1998 dialect: a merge, a Re-request that is refused, and a decrease. */
 	EF_UP "19 01 86 0222" EF_MAPPED "19 0b 01 25  18 05 01 1c00  19 0b 01 26",
 	/* The router's own rate, and a limit below the sum. */
 	EF_UP "06e3 02" EF_MAPPED "3640 0002",

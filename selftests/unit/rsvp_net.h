@@ -20,7 +20,7 @@ typedef bool rnet_tap_fn(struct rnet *net, unsigned int from, const struct rsvp_
 
 /*
  * @config is for every device; @edges has a bit for each wire on which that is an edge, and
- * @dialects for each on which it speaks the 1998 dialect. While @mute, nothing that it sends leaves.
+ * @dialects for each that has the 1998 dialect. While @mute, nothing that it sends leaves.
  */
 struct rnet_router {
 	struct rnet *net;

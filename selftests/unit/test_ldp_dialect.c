@@ -89,13 +89,13 @@ static void the_egress_answers_each_class_with_its_own_label(void **state)
 	uint32_t labels = 0;
 
 	open_with(true, true, true);
-	for (unsigned int class = 1; class <= 4; class ++) {
-		snprintf(tlvs, sizeof(tlvs), FEC_OWN COS_AF("%02x"), class);
+	for (unsigned int af = 1; af <= 4; af++) {
+		snprintf(tlvs, sizeof(tlvs), FEC_OWN COS_AF("%02x"), af);
 		rig_send(&rig->up, REQUEST, tlvs);
-		snprintf(tlvs, sizeof(tlvs), FEC_OWN ANY_LABEL OUR_ID COS_AF("%02x"), class);
+		snprintf(tlvs, sizeof(tlvs), FEC_OWN ANY_LABEL OUR_ID COS_AF("%02x"), af);
 		rig_expect(&rig->up, MAPPING, tlvs);
 		assert_int_equal(sim_lsp(rig->node, rig->up.label)->entry.context->spec.psc,
-				 MPLSDS_PSC_AF1 + class - 1);
+				 MPLSDS_PSC_AF1 + af - 1);
 		labels |= BIT(rig->up.label - 2000);
 	}
 	assert_int_equal(__builtin_popcount(labels), 4);
