@@ -61,11 +61,85 @@ check_link_drops()
 {
 	local counter value more rises=()
 
-	mplsds -n "$NS${2%/*}" -s link show "${2#*/}" | while read -r counter value more; do
+	must mplsds -n "$NS${2%/*}" -s link show "${2#*/}" >"$TMP/drops"
+	while read -r counter value more; do
 		[[ -z $more ]] || continue
 		more=$((value - ${lib_link_counted[$2/$counter]:-0}))
 		lib_link_counted[$2/$counter]=$value
 		((more == 0)) || rises+=("$counter=$more")
-	done
+	done <"$TMP/drops"
 	check_equal "$1" "${rises[*]}" "${*:3}"
+}
+
+# Links whose far end is tools/link_peer.c. They are in the namespace r, and run over its lo.
+
+# By device: the address of both ends, and the link's port. The peer's port is 1000 higher.
+declare -A PEER_ADDR=() LINK_PORT=()
+
+# peer_links <"DEV WORD...": make each with these words. One whose name ends in 6 runs over IPv6.
+peer_links()
+{
+	local dev words addr port
+
+	ns_sysctl r net.ipv6.conf.default.disable_ipv6=1
+	ns_ip r link set lo up
+	while read -r dev words; do
+		port=$((5000 + ${#LINK_PORT[@]})) addr=127.0.0.1
+		[[ $dev != *6 ]] || addr='[::1]'
+		PEER_ADDR[$dev]=${addr//[][]/} LINK_PORT[$dev]=$port
+		echo "link add $dev local $addr:$port remote $addr:$((port + 1000)) $words"
+	done >"$TMP/links"
+	ns_mplsds r <"$TMP/links"
+}
+
+# peer DEV [DEV] <SCRIPT: with the second word, it sends and receives on the device too.
+peer()
+{
+	ns_exec r link_peer "${PEER_ADDR[$1]}" $((LINK_PORT[$1] + 1000)) "${LINK_PORT[$1]}" "${@:2}"
+}
+
+# exchanges DEV [DEV] <"NAME | STEPS > PATTERN": what comes of the steps must match the pattern, a
+# glob in which dots are ignored. A line without a name belongs to the result before it.
+exchanges()
+{
+	local names=() steps=() wanted=() got=() wrong=() line n name
+
+	while read -r line; do
+		names+=("${line%%|*}") line=${line#*|}
+		steps+=("${line%>*}") line=${line##*>} line=${line# }
+		wanted+=("${line//./}")
+	done
+	printf '%s\n' "${steps[@]}" >"$TMP/steps"
+	must peer "$@" <"$TMP/steps" >"$TMP/arrivals"
+	mapfile -t got <"$TMP/arrivals"
+
+	for n in "${!names[@]}"; do
+		name=${names[n]:-$name}
+		# shellcheck disable=SC2053
+		[[ ${got[n]% } == ${wanted[n]} ]] ||
+			wrong+=("sent:${steps[n]:0:300}" " got: ${got[n]:0:300}" "want: ${wanted[n]:0:300}")
+		[[ ${names[n + 1]-last} ]] || continue
+		if ((${#wrong[@]})); then
+			fail "${name% }" "${wrong[@]}"
+		else
+			pass "${name% }"
+		fi
+		wrong=()
+	done
+}
+
+# repeat VARIABLE COUNT HEX
+repeat()
+{
+	printf -v "$1" '%*s' "$2" ''
+	printf -v "$1" %s "${!1// /$3}"
+}
+
+# aal5 VARIABLE HEX: these bytes with AAL5's padding and trailer, up to the CRC.
+aal5()
+{
+	local bytes=${2//./} padding
+
+	repeat padding $(((48 - (${#bytes} / 2 + 8) % 48) % 48)) 00
+	printf -v "$1" %s0000%04x "$bytes$padding" $((${#bytes} / 2))
 }

@@ -88,7 +88,7 @@ static int parse_endpoint(struct parser *p, struct endpoint *end, bool local)
 		return parser_invalid(p, &term, word);
 	brackets = *word == '[' && colon[-1] == ']';
 	snprintf(text, sizeof(text), "%.*s", (int)(colon - word) - 2 * brackets, word + brackets);
-	if (!addr_parse(text, &end->addr) || brackets != (end->addr.family == AF_INET6))
+	if (!addr_parse(text, &end->addr) || end->addr.family != (brackets ? AF_INET6 : AF_INET))
 		return parser_invalid(p, &term, word);
 	if (!is_host(&end->addr, local))
 		return parser_invalid(p, &term_host, text);

@@ -207,7 +207,7 @@ static void reassembly_expire(struct work_struct *work)
 	struct sk_buff *pdu;
 	long left;
 
-	spin_lock_bh(&link->partial.lock);
+	spin_lock_bh(&link->rx_lock);
 	while ((pdu = skb_peek(&link->partial))) {
 		left = reassembly_of(pdu)->deadline - jiffies;
 		if (left > 0) {
@@ -216,7 +216,7 @@ static void reassembly_expire(struct work_struct *work)
 		}
 		reassembly_abandon(link, pdu, MPLSDS_LINK_RX_TIMED_OUT);
 	}
-	spin_unlock_bh(&link->partial.lock);
+	spin_unlock_bh(&link->rx_lock);
 }
 
 /* Senders seldom mix the cells of several VCs, so the newest is nearly always the one. */
@@ -296,7 +296,7 @@ static void cell_receive(struct link *link, const struct cell *cell)
 		reassembly_add(link, vc, header, cell->payload);
 }
 
-/* @skb is one datagram or a burst of them, which no cell on another CPU may come between. */
+/* @skb is one datagram, or a burst of them. */
 void atm_receive(struct link *link, const struct sk_buff *skb)
 {
 	unsigned int step = skb_is_gso(skb) ? skb_shinfo(skb)->gso_size : skb->len;
@@ -304,7 +304,6 @@ void atm_receive(struct link *link, const struct sk_buff *skb)
 	unsigned int offset = 0;
 	struct cell buf;
 
-	spin_lock(&link->partial.lock);
 	do {
 		cell = skb_header_pointer(skb, offset, CELL_SIZE, &buf);
 		if (cell && min(step, skb->len - offset) == CELL_SIZE)
@@ -313,12 +312,11 @@ void atm_receive(struct link *link, const struct sk_buff *skb)
 			link_drop(link, MPLSDS_LINK_RX_BAD_LENGTH);
 		offset += step;
 	} while (offset < skb->len);
-	spin_unlock(&link->partial.lock);
 }
 
 void atm_init(struct link *link)
 {
-	skb_queue_head_init(&link->partial);
+	__skb_queue_head_init(&link->partial);
 	INIT_DELAYED_WORK(&link->expiry, reassembly_expire);
 }
 

@@ -126,6 +126,7 @@ static int link_init(struct net_device *dev)
 
 	netdev_lockdep_set_classes(dev);
 	link->dev = dev;
+	spin_lock_init(&link->rx_lock);
 	atm_init(link);
 	link->traffic = counters_alloc(DIRECTIONS);
 	if (!link->traffic)

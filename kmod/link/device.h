@@ -6,8 +6,8 @@
  *	atm.c, fr.c	cells and frames
  *	udp.c		datagrams
  *
- * A packet is copied in each direction, so nothing that the stack knows about it reaches the network
- * below, nor the other way.
+ * A packet is copied in each direction, so nothing that the stack knows about it reaches the
+ * network below, nor the other way.
  */
 #ifndef MPLSDS_LINK_DEVICE_H
 #define MPLSDS_LINK_DEVICE_H
@@ -35,7 +35,8 @@ struct endpoint {
  * @dev: the device
  * @sock: there from ndo_init to ndo_uninit
  * @route: to @remote
- * @partial: the AAL5 PDUs that lack their last cell, oldest first, under the queue's own lock
+ * @rx_lock: keeps datagrams in the order of the socket's queue, and guards @partial
+ * @partial: the AAL5 PDUs that lack their last cell, oldest first
  * @expiry: pending while there are any
  * @traffic: packets and bytes, received and then sent
  * @drops: by cause
@@ -52,6 +53,7 @@ struct link {
 	struct net_device *dev;
 	struct socket *sock;
 	struct dst_cache route;
+	spinlock_t rx_lock; /* taken with bottom halves disabled */
 	struct sk_buff_head partial;
 	struct delayed_work expiry;
 	struct counter __percpu *traffic;
@@ -98,7 +100,7 @@ void link_copy_packet(const struct link *link, const struct sk_buff *skb, u32 vc
 
 /*
  * atm.c and fr.c. None of these consumes @skb. Encoding gives the datagrams, as a list, or NULL for
- * want of memory.
+ * want of memory. Receiving is under rx_lock.
  */
 void atm_init(struct link *link);
 void atm_uninit(struct link *link);

@@ -55,7 +55,7 @@ static int parse_endpoints(struct link *link, struct nlattr **data, struct netli
 	if (nla_len(local) != nla_len(remote) ||
 	    !memchr_inv(nla_data(remote), 0, nla_len(remote))) {
 		NL_SET_ERR_MSG_ATTR(extack, remote,
-				    "the remote must be one host of the local family");
+				    "the remote must be a host of the local family");
 		return -EINVAL;
 	}
 	return 0;
@@ -154,7 +154,7 @@ static int link_new(struct net *src_net, struct net_device *dev, struct nlattr *
 
 	if (err)
 		return err;
-	/* Not every kernel checks the MTU of a new device. */
+	/* The core checks an MTU only when it changes. */
 	if (dev->mtu < dev->min_mtu || dev->mtu > dev->max_mtu) {
 		NL_SET_ERR_MSG_ATTR(extack, tb[IFLA_MTU], "MTU out of range");
 		return -EINVAL;

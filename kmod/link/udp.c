@@ -2,9 +2,9 @@
 /*
  * The datagrams that stand for the wire.
  *
- * They are taken from the socket's queue as they arrive, and not by an encap_rcv hook, for which UDP
- * would first split a burst of cells. A veth pair or lo delivers on whichever CPU sent, so the cells
- * of two bursts would then mix, and both packets be lost.
+ * They are taken from the socket's queue as they arrive, and not by an encap_rcv hook, for which
+ * UDP would first split a burst of cells. A veth pair or lo delivers on whichever CPU sent, so the
+ * cells of two bursts would then mix, and both packets be lost.
  */
 #include <net/ip6_route.h>
 #include <net/udp_tunnel.h>
@@ -48,10 +48,14 @@ static void link_data_ready(struct sock *sk)
 	struct sk_buff *skb;
 	int err;
 
-	while (link && (skb = skb_recv_udp(sk, MSG_DONTWAIT, &err))) {
+	if (!link)
+		return;
+	spin_lock(&link->rx_lock);
+	while ((skb = skb_recv_udp(sk, MSG_DONTWAIT, &err))) {
 		datagram_receive(link, skb);
 		consume_skb(skb);
 	}
+	spin_unlock(&link->rx_lock);
 }
 
 /* The address need not be there yet, so that links and addresses can be made in any order. */
