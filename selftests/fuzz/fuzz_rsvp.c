@@ -5,7 +5,8 @@
  * The simulated kernel judges every change, and nothing may be left at the end.
  *
  * If the first step has its own bit for that, the routers are instead an Aggregator, a core router
- * and a Deaggregator, between two hosts that have calls up.
+ * and a Deaggregator, between two hosts that have calls up. Otherwise it may make the three
+ * routers' links label controlled.
  *
  * A step is a &struct step, a 16-bit length, and the message.
  */
@@ -29,6 +30,7 @@ struct step {
 	uint8_t routed : 1;    /* it is between the ids of the Aggregator and the Deaggregator */
 	uint8_t aggregate : 4; /* see aggregate_change() */
 	uint8_t dialects;      /* the wires on which the router speaks that of 1998 */
+	uint8_t links;	       /* two bits for each wire: see controlled_net() */
 };
 
 enum event {
@@ -202,6 +204,27 @@ static void step_take(struct rnet *net, struct step step, struct wire_in message
 	sim_run(net->sim, pauses[step.pause]);
 }
 
+/* The ranges are so small that they fill. */
+static struct rnet *controlled_net(uint8_t links, rnet_tap_fn *tap, void *tap_data)
+{
+	const struct link_labels kinds[] = { {},
+					     SIM_ATM(33, 36),
+					     SIM_FR(10, 17, 20),
+					     SIM_FR(23, LABEL_COUNT - 4, LABEL_COUNT - 1) };
+	struct tunnel_config config = rnet_tunnel("gold", 2);
+	struct rnet *net = rnet_create("01 12", 1);
+
+	net->tap = tap;
+	net->tap_data = tap_data;
+	for (unsigned int wire = 0; wire < net->sim->wire_count; wire++)
+		sim_wire_control(net->sim, wire, kinds[links >> 2 * wire & 3]);
+	rnet_start_all(net);
+	config.request.context = (struct context_spec){ CONTEXT_L_LSP, MPLSDS_PSC_AF1 };
+	rnet_set(net, 0, &config);
+	sim_run(net->sim, 10);
+	return net;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct wire_in in = wire_reader(data, size), peek = in;
@@ -211,9 +234,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	size_t len;
 
 	wire_get_bytes(&peek, &first, sizeof(first));
-	net = first.calls ? calls_net(1) : rsvp_tour_begin(NULL, NULL);
-	if (first.calls)
+	if (first.calls) {
+		net = calls_net(1);
 		calls_voice(net, 8 * CALL_RATE);
+	} else {
+		net = first.links ? controlled_net(first.links, NULL, NULL) :
+				    rsvp_tour_begin(NULL, NULL);
+	}
 	for (unsigned int kind = RSVP_KIND_PORTS; first.calls && kind < RSVP_KINDS; kind++) {
 		struct rsvp_request request = call_request(kind, kind % 2 ? AF_INET : AF_INET6,
 							   kind % 2 ? 10 : 11);
@@ -251,6 +278,9 @@ static void seed_write(const char *dir, struct step step, const struct rsvp_pack
 	assert_int_equal(fclose(file), 0);
 }
 
+/* Of the network whose messages are being written as seeds. */
+static uint8_t seed_links;
+
 static bool seed_tap(struct rnet *net, unsigned int from, const struct rsvp_packet *packet)
 {
 	unsigned int wire = packet->ifindex - RNET_IFINDEX(0), type = packet->data[1];
@@ -259,6 +289,7 @@ static bool seed_tap(struct rnet *net, unsigned int from, const struct rsvp_pack
 		.pause = 1,
 		.event = net->routers[from].config.key_count ? EVENT_KEYS : EVENT_NONE,
 		.dialects = net->routers[from].dialects,
+		.links = seed_links,
 	};
 
 	if (type != RSVP_HELLO || net->routers[from].sent[type] < 4 || step.event)
@@ -318,6 +349,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 		rnet_destroy(net);
 		rsvp_tour_aggregation(call_seed_tap, dir);
 		dialect_seeds_write(dir);
+		for (seed_links = 1; seed_links < 16; seed_links += 2)
+			rnet_destroy(controlled_net(seed_links, seed_tap, dir));
 	}
 	return 0;
 }

@@ -289,13 +289,15 @@ static void label_space_follows_the_previous_hop(void **state)
 {
 	const struct {
 		struct link_labels first, second;
+		int ifindex;
 		uint32_t label;
-	} cases[] = { { ATM, FR10, 100 },
-		      { ETHERNET, ATM, 100 },
-		      { SIM_ATM(2000, 2000), ETHERNET, 2000 } };
+	} cases[] = {
+		{ ATM, FR10, RNET_IFINDEX(1), 100 },
+		{ ETHERNET, ATM, RNET_IFINDEX(1), 100 },
+		{ SIM_ATM(2000, 2000), ETHERNET, 0, 2000 },
+	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
-		int ifindex = cases[i].second.min ? RNET_IFINDEX(1) : 0;
 		struct router_config config;
 
 		start(cases[i].first, cases[i].second);
@@ -311,7 +313,7 @@ static void label_space_follows_the_previous_hop(void **state)
 		script_run(SECONDS(16));
 		assert_int_equal(HASH_COUNT(node->lsps), 1);
 		assert_int_equal(node->lsps->entry.label,
-				 label_on(&node->router, ifindex, cases[i].label));
+				 label_on(&node->router, cases[i].ifindex, cases[i].label));
 	}
 }
 
