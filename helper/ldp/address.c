@@ -235,7 +235,8 @@ struct ldp_session *ldp_session_of_hop(const struct ldp *ldp, const struct nexth
 				return adjacency->peer->session;
 		}
 	}
-	if (ldp_addr_is_link_local(&hop->via))
+	/* A targeted peer's labels are generic ones. */
+	if (ldp_addr_is_link_local(&hop->via) || ldp_link_is_circuit(ldp, hop->ifindex))
 		return NULL;
 	TAILQ_FOREACH(peer, &ldp->peers, list) {
 		if (peer->terms.targeted && peer_is_hop(peer, hop, family)) {

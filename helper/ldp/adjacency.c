@@ -77,7 +77,8 @@ static struct ldp_adjacency *adjacency_create(struct ldp *ldp, struct hello *hel
 
 	adjacency = xalloc(sizeof(*adjacency));
 	adjacency->source = hello->source ?: ldp_source_create(ldp, &guest, true);
-	adjacency->peer = hello->peer ?: ldp_peer_create(ldp, &hello->header.id);
+	adjacency->peer =
+		hello->peer ?: ldp_peer_create(ldp, &hello->header.id, &adjacency->source->space);
 	adjacency->transport = hello->transport;
 	LIST_INSERT_HEAD(&adjacency->source->adjacencies, adjacency, of_source);
 	LIST_INSERT_HEAD(&adjacency->peer->adjacencies, adjacency, of_peer);
@@ -177,8 +178,14 @@ static bool hello_makes_dual_stack(const struct hello *hello)
 static const char *hello_conflict(struct ldp *ldp, const struct hello *hello)
 {
 	const struct ldp_peer *owner = ldp_peer_of_transport(ldp, &hello->transport);
+	uint16_t space = hello->source ? hello->source->space.id : 0;
 	struct ldp_peer *peer = hello->peer;
 
+	/* Section 2.5.3: the peer's identifier alone must tell which space a session is for. */
+	if (space && !hello->header.id.space)
+		return "it offers its platform-wide labels on a label-controlled link";
+	if (peer && peer->space.id != space)
+		return "it offers that label space on another link";
 	if (addr_equal(&hello->transport, ldp_transport(ldp, hello->transport.family)) ||
 	    (owner && owner->id.lsr != hello->header.id.lsr))
 		return "its transport address is another router's";
@@ -196,6 +203,21 @@ static const char *hello_conflict(struct ldp *ldp, const struct hello *hello)
 		return "it prefers another transport family";
 	}
 	return NULL;
+}
+
+/* A router has one space on a label-controlled link, and may number it afresh when it restarts. */
+static void renumbered_drop(const struct hello *hello)
+{
+	const struct ldp_id *id = &hello->header.id;
+	struct ldp_adjacency *adjacency, *next;
+
+	if (!hello->source || !hello->source->space.id || !id->space)
+		return;
+	for (adjacency = LIST_FIRST(&hello->source->adjacencies); adjacency; adjacency = next) {
+		next = LIST_NEXT(adjacency, of_source);
+		if (adjacency->peer->id.lsr == id->lsr && adjacency->peer->id.space != id->space)
+			adjacency_free(adjacency, LDP_SHUTDOWN);
+	}
 }
 
 static enum ldp_counter hello_process(struct ldp *ldp, struct hello *hello)
@@ -216,6 +238,7 @@ static enum ldp_counter hello_process(struct ldp *ldp, struct hello *hello)
 	if (!hello_is_wanted(ldp, hello))
 		return LDP_COUNT_HELLO_UNWANTED;
 
+	renumbered_drop(hello);
 	hello->peer = ldp_peer_find(ldp, &hello->header.id);
 	conflict = hello_conflict(ldp, hello);
 	if (conflict) {

@@ -96,7 +96,8 @@ static void advert_timeout(struct timer *timer)
  */
 static void mapping_send(struct ldp_advert *advert, const uint32_t *request_id)
 {
-	struct ldp_msg msg = ldp_label_msg(LDP_MAPPING, &advert->fec->prefix, advert->lsp->label);
+	struct ldp_msg msg = ldp_label_msg(LDP_MAPPING, &advert->fec->prefix,
+					   ldp_advert_label(advert));
 
 	if (request_id) {
 		msg.tlvs |= BIT(LDP_TLV_REQUEST_ID);
@@ -162,7 +163,7 @@ void ldp_advert_send(struct ldp_advert *advert)
 	    advert->session->diffserv == LDP_DIFFSERV_NO)
 		return;
 	if (advert->state == LDP_ADVERT_WITHDRAWING) {
-		msg = ldp_label_msg(LDP_WITHDRAW, &advert->fec->prefix, advert->lsp->label);
+		msg = ldp_label_msg(LDP_WITHDRAW, &advert->fec->prefix, ldp_advert_label(advert));
 		ldp_send(advert->session, &msg);
 		advert->state = LDP_ADVERT_WITHDRAWN;
 		timer_start(advert_clock(advert), &advert->timer, LDP_RELEASE_TIME, advert_timeout);
@@ -232,7 +233,7 @@ static void new_update(const struct ldp_plan *plan, const struct ldp_want *want,
 	if (advert->lsp && (advert->lsp->retired || !due))
 		advert_detach(advert);
 	if (due && !advert->lsp)
-		advert->lsp = ldp_lsp_get(plan, advert->context);
+		advert->lsp = ldp_lsp_get(plan, advert);
 	if (due && !advert->lsp && advert->pending)
 		ldp_advert_refuse(advert, LDP_NO_LABELS);
 

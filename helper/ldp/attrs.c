@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loop detection (section 2.8), and the unknown TLVs that are passed on with it. */
+/* Hop counts (section 3.4.4), loop detection (2.8), and the unknown TLVs that go with them. */
 #include "ldp/fec.h"
 
 #define LSR_ID_SIZE sizeof(uint32_t)
 
-/* A.2.6 */
-bool ldp_attrs_looped(struct ldp *ldp, const struct ldp_msg *msg)
+/* A.2.6. On a label-controlled link, the maximum itself is too many (RFC 3035 section 8.2). */
+bool ldp_attrs_looped(const struct ldp_session *session, const struct ldp_msg *msg)
 {
+	const struct ldp *ldp = session->ldp;
 	struct wire_in path = msg->path;
-	bool looped = msg->hop_count > ldp->config.max_hops ||
+	bool looped = msg->hop_count + ldp_is_circuit(session) > ldp->config.max_hops ||
 		      path.left > ldp->config.max_hops * LSR_ID_SIZE;
 
 	while (path.left && !looped)
@@ -49,6 +50,11 @@ struct ldp_attrs *ldp_attrs_keep(const struct ldp_msg *msg, bool detecting)
 	return attrs;
 }
 
+uint8_t ldp_hop_count_next(uint8_t hop_count)
+{
+	return hop_count && hop_count < UINT8_MAX ? hop_count + 1 : hop_count;
+}
+
 /* A.2.7 and A.2.8. The path vector is sent whenever it may be, which covers whenever it must. */
 struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin,
 				 bool detecting)
@@ -63,11 +69,9 @@ struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *
 	head = (struct ldp_attrs){
 		.path_size = detecting ? from->path_size + LSR_ID_SIZE : 0,
 		.opaque_size = from->opaque_size,
-		.hop_count = origin ? 1 : from->hop_count,
+		.hop_count = origin ? 1 : ldp_hop_count_next(from->hop_count),
 		.counted = detecting || from->counted,
 	};
-	if (!origin && head.hop_count && head.hop_count < UINT8_MAX)
-		head.hop_count++;
 	attrs = attrs_create(&head, &out);
 	if (detecting) {
 		wire_put32(&out, ldp->id.lsr);
@@ -75,6 +79,20 @@ struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *
 	}
 	wire_put_bytes(&out, from->data + from->path_size, from->opaque_size);
 	return attrs;
+}
+
+struct ldp_attrs *ldp_attrs_count(struct ldp_attrs *attrs, uint8_t hop_count)
+{
+	attrs = attrs ?: xalloc(sizeof(*attrs));
+	attrs->hop_count = hop_count;
+	attrs->counted = true;
+	return attrs;
+}
+
+/* RFC 3034 section 5.4.2: a count that is unknown is taken for 1. */
+uint8_t ldp_attrs_switches(const struct ldp_session *session, const struct ldp_attrs *attrs)
+{
+	return ldp_is_circuit(session) && attrs && attrs->hop_count ? attrs->hop_count - 1 : 0;
 }
 
 bool ldp_attrs_equal(const struct ldp_attrs *a, const struct ldp_attrs *b)

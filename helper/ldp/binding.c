@@ -133,9 +133,8 @@ static uint32_t mapping_bind(struct ldp_fec *fec, struct ldp_session *session,
 			     const struct ldp_msg *msg, struct ldp_binding **binding)
 {
 	struct ldp *ldp = session->ldp;
-	struct context *context = NULL;
-	enum context_error error = msg->context_error ?:
-					   context_get(ldp->router, &msg->context, &context);
+	struct context *context;
+	enum context_error error = ldp_context_get(session, msg, &context);
 
 	if (error) {
 		ldp->counters[LDP_COUNT_BAD_CONTEXT]++;
@@ -205,6 +204,7 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 {
 	struct ldp_binding *binding = mapping_subject(fec, session, msg);
 	uint64_t *counters = session->ldp->counters;
+	bool usable = ldp_label_is_usable(session, msg->label);
 	uint32_t status = LDP_OK;
 	bool asked = binding;
 
@@ -218,12 +218,12 @@ static void mapping_process(struct ldp_fec *fec, struct ldp_session *session,
 		counters[LDP_COUNT_BAD_CONTEXT]++;
 		status = LDP_DIFFSERV_STATUS + CONTEXT_UNEXPECTED;
 	}
-	if (!status && ldp_attrs_looped(session->ldp, msg)) {
+	if (!status && ldp_attrs_looped(session, msg)) {
 		counters[LDP_COUNT_LOOP]++;
 		status = LDP_LOOP_DETECTED;
 	}
-	counters[LDP_COUNT_BAD_LABEL] += !ldp_label_is_usable(msg->label);
-	if (status || !ldp_label_is_usable(msg->label))
+	counters[LDP_COUNT_BAD_LABEL] += !usable;
+	if (status || !usable)
 		mapping_reject(fec, session, msg, binding, status);
 	else
 		mapping_accept(binding, msg, asked);

@@ -40,6 +40,7 @@ enum cr_cause {
 	CR_LIMIT,
 	CR_TOO_LARGE,
 	CR_BAD_MAPPING,
+	CR_L_LSPS_ONLY,
 	CR_CAUSE_END
 };
 
@@ -65,7 +66,7 @@ struct cr_key {
  * @lsp: whose it is
  * @attrs: of the neighbour's Request or Mapping, or NULL
  * @request_id: the Request's message ID; downstream, 0 while it is owed
- * @label: or LABEL_NONE
+ * @label: or LABEL_NONE. This router's own has its space.
  * @list: in &cr_peer.sides
  * @hh: in &cr_table.sides
  */
@@ -168,6 +169,12 @@ static inline struct cr_fault cr_fault(const struct cr_lsp *lsp, uint32_t status
 static inline bool cr_side_is_up(const struct cr_side *side)
 {
 	return side == &side->lsp->up;
+}
+
+/* As it is in messages, if there is one. */
+static inline uint32_t cr_side_label(const struct cr_side *side)
+{
+	return label_value(side->label);
 }
 
 static inline bool cr_is_pending(const struct cr_lsp *lsp)

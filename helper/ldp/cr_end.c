@@ -89,13 +89,13 @@ void cr_lsps_clear(struct ldp *ldp)
 
 void cr_label_lost(struct ldp *ldp, uint32_t label)
 {
-	const struct ldp_msg about = { .label = label };
+	const struct ldp_msg about = { .label = label_value(label) };
 	struct ldp_session *session;
 
 	TAILQ_FOREACH(session, &ldp->operational, list) {
 		struct cr_lsp *lsp = cr_lsp_of_label(session, true, &about);
 
-		if (lsp && !lsp->withdrawn)
+		if (lsp && lsp->up.label == label && !lsp->withdrawn)
 			cr_lsp_fail(lsp, cr_fault(lsp, LDP_NO_ROUTE, CR_LABEL_LOST));
 	}
 }

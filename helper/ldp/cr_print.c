@@ -16,6 +16,7 @@ static const char *const causes[CR_CAUSE_END - CR_FIRST_CAUSE] = {
 	[CR_LIMIT - CR_FIRST_CAUSE] = "too many CR-LSPs",
 	[CR_TOO_LARGE - CR_FIRST_CAUSE] = "the request does not fit the next hop's PDU",
 	[CR_BAD_MAPPING - CR_FIRST_CAUSE] = "the next hop's Label Mapping is not acceptable",
+	[CR_L_LSPS_ONLY - CR_FIRST_CAUSE] = "a label-controlled link takes only L-LSPs",
 };
 
 const char *cr_fault_text(char *buf, struct cr_fault fault)
@@ -133,8 +134,13 @@ static void print_side(struct printer *pr, const char *key, const struct cr_side
 	print_lsr(pr, "neighbor", key, side->session->id.lsr);
 	if (!cr_side_is_up(side))
 		print_string(pr, "dev", "dev", link_name(lsp->ldp->router, lsp->way.ifindex));
+	else if (ldp_is_circuit(side->session))
+		print_string(pr, "dev", "dev",
+			     link_name(lsp->ldp->router, side->session->space.ifindex));
 	if (side->label != LABEL_NONE)
-		print_number(pr, "label", "label", side->label);
+		print_number(pr, "label", "label", cr_side_label(side));
+	if (!cr_side_is_up(side) && ldp_is_circuit(side->session) && side->attrs)
+		print_number(pr, "hop_count", "hop-count", side->attrs->hop_count);
 	print_path(pr, side->attrs);
 	print_object_end(pr);
 }

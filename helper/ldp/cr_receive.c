@@ -98,7 +98,7 @@ void cr_wildcard_receive(struct ldp_session *session, const struct ldp_msg *msg)
 	for (side = TAILQ_FIRST(&session->cr.sides); side; side = next) {
 		next = TAILQ_NEXT(side, list);
 		if (side->label == LABEL_NONE || cr_side_is_up(side) != up ||
-		    (ldp_has(msg, LDP_TLV_LABEL) && msg->label != side->label))
+		    (ldp_has(msg, LDP_TLV_LABEL) && msg->label != cr_side_label(side)))
 			continue;
 		if (next && next->lsp == side->lsp)
 			next = TAILQ_NEXT(next, list);

@@ -82,6 +82,8 @@ struct cr_fault cr_way_check(const struct cr_lsp *lsp, const struct cr_way *way)
 		return cr_fault(lsp, LDP_NO_ROUTE, CR_SESSION_LOST);
 	if (way->session->cr.unsupported)
 		return (struct cr_fault){ LDP_NO_ROUTE, CR_NOT_SUPPORTED, way->session->id.lsr };
+	if (!ldp_link_takes(way->session, lsp->context))
+		return cr_fault(lsp, LDP_DIFFSERV_STATUS + CONTEXT_UNSUPPORTED_PHB, CR_L_LSPS_ONLY);
 	if (!policy_link_suits(lsp->ldp->router, way->ifindex, &wanted))
 		return cr_fault(lsp, LDP_NO_ROUTE, CR_WRONG_RESOURCE_CLASS);
 	return CR_OK;
@@ -247,6 +249,8 @@ struct cr_fault cr_way_find(const struct cr_lsp *lsp, struct cr_way *way)
 	*way = search.best;
 	if (search.score)
 		return CR_OK;
+	if (ldp_status_is_diffserv(search.fault.status))
+		return search.fault;
 	if (!search.fault.status)
 		search.fault = cr_fault(lsp, 0, 0);
 	search.fault.status = search.next.loose ? LDP_BAD_LOOSE_NODE : LDP_BAD_STRICT_NODE;

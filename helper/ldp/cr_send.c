@@ -51,12 +51,22 @@ bool cr_request_fits(const struct cr_lsp *lsp)
 	return !out.failed;
 }
 
+/* Whether the module forwards it as a pure switch, which leaves the TTL alone. */
+static bool is_switched(const struct cr_lsp *lsp)
+{
+	return lsp->up.session->space.labels.pure_switch && lsp->down.session &&
+	       ldp_is_circuit(lsp->down.session);
+}
+
 /* Sends @msg on from the side that it came by, which is not attached where it starts. */
 static void pass_on(struct ldp_msg *msg, const struct cr_side *from, const struct cr_side *to)
 {
 	struct ldp_attrs *attrs = ldp_attrs_next(to->lsp->ldp, from->attrs, !from->session, true);
 
 	ldp_msg_set_attrs(msg, attrs);
+	/* RFC 5036 section 3.4.4.1 */
+	if (cr_side_is_up(to) && ldp_is_circuit(to->session) && !is_switched(to->lsp))
+		msg->hop_count = 1;
 	ldp_send(to->session, msg);
 	free(attrs);
 }
@@ -90,7 +100,7 @@ static struct ldp_msg side_message(const struct cr_side *side, uint16_t type)
 
 	msg.tlvs |= BIT(LDP_TLV_REQUEST_ID) | (side->label == LABEL_NONE ? 0 : BIT(LDP_TLV_LABEL));
 	msg.request_id = side->request_id;
-	msg.label = side->label;
+	msg.label = cr_side_label(side);
 	return msg;
 }
 

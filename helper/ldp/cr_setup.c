@@ -6,7 +6,7 @@
 
 uint32_t cr_null_label(const struct cr_lsp *lsp)
 {
-	if (lsp->way.session)
+	if (lsp->way.session || (lsp->up.session && ldp_is_circuit(lsp->up.session)))
 		return LABEL_NONE;
 	return router_null_label(lsp->ldp->router, lsp->context,
 				 cr_route_end(cr_route_of(lsp)).prefix.addr.family);
@@ -24,6 +24,8 @@ void cr_lsp_install(struct cr_lsp *lsp)
 	};
 
 	nexthop_set_label(&hop, lsp->down.label, lsp->context);
+	if (lsp->way.session)
+		hop.switches = ldp_attrs_switches(lsp->way.session, lsp->down.attrs);
 	lsp->model = entry.model;
 	forward_set(lsp->ldp->router, &entry);
 }
@@ -44,7 +46,7 @@ static struct cr_fault request_answer(struct cr_lsp *lsp, bool traffic_came)
 	struct cr_fault fault;
 
 	if (label == LABEL_NONE)
-		label = ldp_label_alloc(lsp->ldp);
+		label = ldp_label_alloc(lsp->up.session);
 	if (label == LABEL_NONE)
 		return labels_lack(lsp);
 	fault = lsp->way.session ? cr_reserve(lsp) : CR_OK;
@@ -74,7 +76,7 @@ struct cr_fault cr_lsp_start(struct cr_lsp *lsp)
 	if (!way.session)
 		return request_answer(lsp, false);
 	/* The routers downstream would preempt for nothing. */
-	if (!lsp->head && timer_is_running(&lsp->ldp->famine))
+	if (!lsp->head && ldp_has_famine(lsp->up.session))
 		return labels_lack(lsp);
 	/* RFC 5036 section 3.5.8.1 */
 	if (way.session->peer_starved)
@@ -111,7 +113,7 @@ static uint32_t request_check(const struct cr_lsp *lsp, const struct ldp_msg *ms
 	struct ldp *ldp = lsp->ldp;
 	uint64_t rate;
 
-	if (ldp_attrs_looped(ldp, msg) || router_has_addr(ldp->router, &ingress)) {
+	if (ldp_attrs_looped(lsp->up.session, msg) || router_has_addr(ldp->router, &ingress)) {
 		ldp->counters[LDP_COUNT_LOOP]++;
 		return LDP_LOOP_DETECTED;
 	}
@@ -129,11 +131,9 @@ static uint32_t request_check(const struct cr_lsp *lsp, const struct ldp_msg *ms
 static enum context_error context_take(struct cr_lsp *lsp, const struct ldp_msg *msg)
 {
 	struct router *router = lsp->ldp->router;
-	struct context *context = NULL;
-	enum context_error error = msg->context_error;
+	struct context *context;
+	enum context_error error = ldp_context_get(lsp->up.session, msg, &context);
 
-	if (!error)
-		error = context_get(router, &msg->context, &context);
 	if (error || !ldp_map_fits(lsp->up.session, context)) {
 		context_put(router, context);
 		lsp->ldp->counters[LDP_COUNT_BAD_CONTEXT]++;
@@ -206,11 +206,11 @@ static uint32_t mapping_check(const struct cr_lsp *lsp, const struct ldp_msg *ms
 		counters[LDP_COUNT_BAD_CONTEXT]++;
 		return LDP_DIFFSERV_STATUS + CONTEXT_UNEXPECTED;
 	}
-	if (!ldp_label_is_usable(msg->label)) {
+	if (!ldp_label_is_usable(lsp->down.session, msg->label)) {
 		counters[LDP_COUNT_BAD_LABEL]++;
 		return LDP_MALFORMED_TLV;
 	}
-	if (ldp_attrs_looped(lsp->ldp, msg)) {
+	if (ldp_attrs_looped(lsp->down.session, msg)) {
 		counters[LDP_COUNT_LOOP]++;
 		return LDP_LOOP_DETECTED;
 	}
@@ -226,6 +226,7 @@ static void head_up(struct cr_lsp *lsp)
 
 	if (lsp->params.traffic.cdr < rate_to_float(head->request.bandwidth))
 		head->granted = cr_rate(lsp);
+	head->switches = ldp_attrs_switches(lsp->down.session, lsp->down.attrs);
 	tunnel_lsp_up(head, lsp->way.ifindex, &lsp->way.via, lsp->down.label);
 }
 
@@ -248,6 +249,36 @@ static struct cr_fault mapping_accept(struct cr_lsp *lsp, const struct ldp_msg *
 	return fault;
 }
 
+/* RFC 3035 section 8.2: on a label-controlled link the hop count decides the TTL, and can change. */
+static void hop_count_update(struct cr_lsp *lsp, const struct ldp_msg *msg)
+{
+	lsp->down.attrs = ldp_attrs_count(lsp->down.attrs, msg->hop_count);
+	if (ldp_attrs_looped(lsp->down.session, msg)) {
+		lsp->ldp->counters[LDP_COUNT_LOOP]++;
+		cr_lsp_fail(lsp, cr_fault(lsp, LDP_LOOP_DETECTED, 0));
+	} else if (lsp->head) {
+		head_up(lsp);
+	} else {
+		cr_lsp_install(lsp);
+		cr_mapping_send(lsp, false);
+	}
+}
+
+/* A Mapping that answers no Request is an update if it repeats a label. */
+static void mapping_repeated(struct ldp_session *session, const struct ldp_msg *msg)
+{
+	struct cr_lsp *lsp = cr_lsp_of_label(session, false, msg);
+
+	if (lsp && ldp_is_circuit(session) &&
+	    msg->hop_count != (lsp->down.attrs ? lsp->down.attrs->hop_count : 0)) {
+		hop_count_update(lsp, msg);
+		return;
+	}
+	if (!lsp)
+		cr_release_reply(session, msg, LDP_OK);
+	session->ldp->counters[LDP_COUNT_IGNORED]++;
+}
+
 void cr_mapping_receive(struct ldp_session *session, const struct ldp_msg *msg)
 {
 	struct cr_lsp *lsp = cr_lsp_of_request(session, false, msg->request_id);
@@ -255,10 +286,7 @@ void cr_mapping_receive(struct ldp_session *session, const struct ldp_msg *msg)
 	uint32_t status;
 
 	if (!lsp) {
-		/* One that only updates the hop count repeats the label. */
-		if (!cr_lsp_of_label(session, false, msg))
-			cr_release_reply(session, msg, LDP_OK);
-		session->ldp->counters[LDP_COUNT_IGNORED]++;
+		mapping_repeated(session, msg);
 		return;
 	}
 	status = mapping_check(lsp, msg);

@@ -152,7 +152,7 @@ void cr_side_set_label(struct cr_side *side, uint32_t label)
 	side_unlist(side);
 	side->label = label;
 	if (label >= MPLS_LABEL_FIRST_UNRESERVED)
-		side_list(side, true, label);
+		side_list(side, true, cr_side_label(side));
 }
 
 struct cr_lsp *cr_lsp_of_request(struct ldp_session *session, bool up, uint32_t id)
@@ -181,7 +181,7 @@ static bool side_matches(const struct cr_side *side, const struct ldp_session *s
 			 const struct ldp_msg *msg)
 {
 	return side->session == session && side->label != LABEL_NONE &&
-	       (!ldp_has(msg, LDP_TLV_LABEL) || msg->label == side->label) &&
+	       (!ldp_has(msg, LDP_TLV_LABEL) || msg->label == cr_side_label(side)) &&
 	       (!ldp_has(msg, LDP_TLV_REQUEST_ID) || msg->request_id == side->request_id);
 }
 

@@ -161,6 +161,10 @@ static uint32_t read_value(enum ldp_tlv tlv, struct wire_in in, struct ldp_msg *
 		msg->session.max_pdu = wire_get16(&in);
 		msg->session.receiver = read_id(&in);
 		break;
+	case LDP_TLV_ATM_SESSION:
+	case LDP_TLV_FR_SESSION:
+		msg->range = in;
+		break;
 	case LDP_TLV_STATUS:
 		msg->status.code = wire_get32(&in);
 		msg->status.msg_id = wire_get32(&in);
@@ -205,6 +209,25 @@ static uint32_t read_value(enum ldp_tlv tlv, struct wire_in in, struct ldp_msg *
 	return LDP_OK;
 }
 
+static bool is_circuit_label(uint16_t type)
+{
+	return type == LDP_ATM_LABEL_TLV || type == LDP_FR_LABEL_TLV;
+}
+
+/* Some TLVs stand in for one of ldp_tlvs[], under a type of their own. */
+static uint32_t read_typed(uint16_t type, enum ldp_tlv tlv, struct wire_in in, struct ldp_msg *msg)
+{
+	if (type == LDP_COS_TLV)
+		return cos_value_read(in, msg);
+	if (!is_circuit_label(type))
+		return read_value(tlv, in, msg);
+	if (in.left != ldp_tlvs[LDP_TLV_LABEL].size ||
+	    !ldp_circuit_read(wire_get32(&in), type == LDP_ATM_LABEL_TLV, &msg->label_form,
+			      &msg->label))
+		return LDP_MALFORMED_TLV;
+	return LDP_OK;
+}
+
 static bool has_capabilities(const struct ldp_msg *msg)
 {
 	return msg->type == LDP_INITIALIZATION || msg->type == LDP_CAPABILITY;
@@ -238,6 +261,8 @@ static enum ldp_tlv tlv_find(uint16_t type, struct wire_in value, const struct l
 {
 	unsigned int tlv = 0;
 
+	if (is_circuit_label(type))
+		return LDP_TLV_LABEL;
 	if (msg->wu_1998 && type == LDP_COS_TLV)
 		return LDP_TLV_DIFFSERV;
 	if (msg->wu_1998 && type == ldp_tlvs[LDP_TLV_DIFFSERV].code && msg->elements.left &&
@@ -277,8 +302,7 @@ static uint32_t read_tlvs(struct wire_in in, struct ldp_msg *msg)
 			status = read_unknown(code, whole, msg);
 		} else if (!ldp_has(msg, tlv)) {
 			msg->tlvs |= BIT(tlv);
-			status = type == LDP_COS_TLV ? cos_value_read(value, msg) :
-						       read_value(tlv, value, msg);
+			status = read_typed(type, tlv, value, msg);
 		}
 	}
 	return status;

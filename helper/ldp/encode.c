@@ -72,7 +72,7 @@ static void write_value(struct wire_out *out, enum ldp_tlv tlv, const struct ldp
 		wire_put_bytes(out, msg->addresses.next, msg->addresses.left);
 		break;
 	case LDP_TLV_LABEL:
-		wire_put32(out, msg->label);
+		wire_put32(out, ldp_circuit_word(msg->label_form, msg->label));
 		break;
 	case LDP_TLV_HELLO:
 		wire_put16(out, msg->hello.hold);
@@ -85,6 +85,10 @@ static void write_value(struct wire_out *out, enum ldp_tlv tlv, const struct ldp
 		wire_put8(out, msg->session.path_limit);
 		wire_put16(out, msg->session.max_pdu);
 		write_id(out, &msg->session.receiver);
+		break;
+	case LDP_TLV_ATM_SESSION:
+	case LDP_TLV_FR_SESSION:
+		wire_put_bytes(out, msg->range.next, msg->range.left);
 		break;
 	case LDP_TLV_STATUS:
 		wire_put32(out, msg->status.code);
@@ -136,12 +140,19 @@ static void write_value(struct wire_out *out, enum ldp_tlv tlv, const struct ldp
 	}
 }
 
+static uint16_t tlv_code(enum ldp_tlv tlv, const struct ldp_msg *msg)
+{
+	if (tlv != LDP_TLV_LABEL || msg->label_form == LDP_LABEL_GENERIC)
+		return ldp_tlvs[tlv].code;
+	return msg->label_form == LDP_LABEL_ATM ? LDP_ATM_LABEL_TLV : LDP_FR_LABEL_TLV;
+}
+
 static void write_tlv(struct wire_out *out, enum ldp_tlv tlv, const struct ldp_msg *msg)
 {
 	/* Section 3.4.6 */
 	bool aside = tlv == LDP_TLV_STATUS && msg->type != LDP_NOTIFICATION;
 	bool cos = tlv == LDP_TLV_DIFFSERV && cos_is_used(msg);
-	uint16_t code = cos ? LDP_COS_TLV : ldp_tlvs[tlv].code;
+	uint16_t code = cos ? LDP_COS_TLV : tlv_code(tlv, msg);
 	size_t start = frame_begin(out, code | (aside ? LDP_U_BIT : 0));
 
 	if (ldp_tlv_is_experimental(code))

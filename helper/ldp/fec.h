@@ -85,12 +85,13 @@ struct ldp_hops {
 };
 
 /**
- * struct ldp_lsp - this router's label for a FEC and context, which all upstream peers merge into
+ * struct ldp_lsp - this router's label for a FEC and context, which all upstream peers merge into.
+ *	On a label-controlled link each request has one of its own (RFC 3035 section 8.3).
  * @fec: whose it is
  * @context: its Diff-Serv context
  * @attrs: to be sent with it, or NULL
  * @hops: in the ILM
- * @label: a null label, or one of its own
+ * @label: a null label, or one of its own, with its space
  * @users: the adverts that have it
  * @model: in the ILM
  * @installed: it is in the ILM
@@ -216,6 +217,7 @@ struct ldp_want {
  * @routed: it has a next hop, or is this router's own
  * @selected: and the settings make it a FEC
  * @egress: its LSPs end here
+ * @edge: its plain E-LSP does, since all that lies ahead is label controlled; or @egress
  * @hop_count: in @next
  * @want_count: in @wants; 0 unless it is a FEC here, by the settings or by a peer's wish
  * @next: for each next hop of @route, its session or NULL
@@ -228,6 +230,7 @@ struct ldp_plan {
 	bool routed;
 	bool selected;
 	bool egress;
+	bool edge;
 	unsigned int hop_count;
 	unsigned int want_count;
 	struct ldp_session *next[MPLSDS_MAX_NEXTHOPS];
@@ -287,13 +290,24 @@ bool ldp_plan_is_next_hop(const struct ldp_plan *plan, const struct ldp_session 
 /* Whether the binding has a label, from a next hop. */
 bool ldp_plan_uses(const struct ldp_plan *plan, const struct ldp_binding *binding);
 
+static inline bool ldp_plan_ends(const struct ldp_plan *plan, const struct context *context)
+{
+	return context ? plan->egress : plan->edge;
+}
+
 /* attrs.c */
-bool ldp_attrs_looped(struct ldp *ldp, const struct ldp_msg *msg);
+bool ldp_attrs_looped(const struct ldp_session *session, const struct ldp_msg *msg);
 /* These two return memory to be freed, or NULL for no attributes. A path needs @detecting. */
 struct ldp_attrs *ldp_attrs_keep(const struct ldp_msg *msg, bool detecting);
 /* What to pass on, having received @from. With @origin the message starts at this router. */
 struct ldp_attrs *ldp_attrs_next(const struct ldp *ldp, const struct ldp_attrs *from, bool origin,
 				 bool detecting);
+/* Gives @attrs, which it takes over and which may be NULL, this hop count. */
+struct ldp_attrs *ldp_attrs_count(struct ldp_attrs *attrs, uint8_t hop_count);
+/* For &nexthop.switches, from a session's Mapping. */
+uint8_t ldp_attrs_switches(const struct ldp_session *session, const struct ldp_attrs *attrs);
+/* The count that a pure switch advertises, having been given @hop_count. */
+uint8_t ldp_hop_count_next(uint8_t hop_count);
 bool ldp_attrs_equal(const struct ldp_attrs *a, const struct ldp_attrs *b);
 void ldp_msg_set_attrs(struct ldp_msg *msg, const struct ldp_attrs *attrs);
 
@@ -306,18 +320,41 @@ static inline void ldp_records_grew(struct ldp_session *session)
 		session->most_records = records;
 }
 
+/* RFC 3270 sections 8 and 9: a label-controlled link has L-LSPs only. */
+static inline bool ldp_link_takes(const struct ldp_session *session, const struct context *context)
+{
+	return !ldp_is_circuit(session) || context_spec(context)->type == CONTEXT_L_LSP;
+}
+
 /* Whether the peer can be told of the context, for all that is known. */
 static inline bool ldp_session_takes(const struct ldp_session *session,
 				     const struct context *context)
 {
+	if (!ldp_link_takes(session, context))
+		return false;
 	return !context || (session->diffserv != LDP_DIFFSERV_NO &&
 			    !(session->wu_1998 && dialect_check(&context->spec)));
 }
 
-static inline bool ldp_label_is_usable(uint32_t label)
+static inline bool ldp_label_is_usable(const struct ldp_session *session, uint32_t label)
 {
+	if (ldp_is_circuit(session))
+		return ldp_range_allows(&session->range, label, false);
 	return label >= MPLS_LABEL_FIRST_UNRESERVED || label == MPLS_LABEL_IMPLNULL ||
 	       label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
+}
+
+/* As context_get(), for what a peer's message names. */
+static inline enum context_error ldp_context_get(const struct ldp_session *session,
+						 const struct ldp_msg *msg,
+						 struct context **context)
+{
+	*context = NULL;
+	if (msg->context_error)
+		return msg->context_error;
+	if (ldp_is_circuit(session) && msg->context.type != CONTEXT_L_LSP)
+		return CONTEXT_UNSUPPORTED_PHB;
+	return context_get(session->ldp->router, &msg->context, context);
 }
 
 /* map_use.c. These take any context, and count only signaled maps. */
@@ -357,6 +394,12 @@ void ldp_request_cancel(struct ldp_binding *binding);
 void ldp_request_refused(struct ldp_binding *binding, uint32_t status);
 void ldp_request_notified(struct ldp_session *session, const struct ldp_msg *msg);
 
+/* As it is in messages. */
+static inline uint32_t ldp_advert_label(const struct ldp_advert *advert)
+{
+	return label_value(advert->lsp->label);
+}
+
 /* advert.c */
 struct ldp_advert *ldp_advert_create(struct ldp_fec *fec, struct ldp_session *session,
 				     struct context *context);
@@ -391,13 +434,18 @@ void ldp_advert_deny(struct ldp_advert *advert);
 /* Returns whether a rate has been granted, refused or taken away, which changes the plan. */
 bool ldp_merge_update(const struct ldp_plan *plan);
 
+/* space.c */
+/* A label for the peer, or LABEL_NONE. If it is &ldp_session.told_starved it hears of new ones. */
+uint32_t ldp_label_alloc(struct ldp_session *session);
+/* For a while, no label is taken from the session's space. */
+void ldp_famine_start(struct ldp_session *session);
+bool ldp_has_famine(const struct ldp_session *session);
+
 /* lsp.c */
-/* As label_alloc(). Peers that are &ldp_session.told_starved hear when there are labels again. */
-uint32_t ldp_label_alloc(struct ldp *ldp);
-/* One that is not retired, or NULL. */
+/* The platform-wide one that is not retired, or NULL. */
 struct ldp_lsp *ldp_lsp_find(const struct ldp_fec *fec, const struct context *context);
-/* The FEC's label for a context, with one more user; NULL if none is free. */
-struct ldp_lsp *ldp_lsp_get(const struct ldp_plan *plan, struct context *context);
+/* The label for an advert, with one more user; NULL if none is free. */
+struct ldp_lsp *ldp_lsp_get(const struct ldp_plan *plan, const struct ldp_advert *advert);
 void ldp_lsp_put(struct ldp *ldp, struct ldp_lsp *lsp);
 /* Marks the labels that the plan has no place for. */
 void ldp_lsps_retire(const struct ldp_plan *plan);

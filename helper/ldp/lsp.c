@@ -1,55 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /* This router's own labels, and the forwarding state of a FEC. */
-#include "ldp/fec.h"
+#include <sys/param.h>
 
-#define FAMINE_TIME SECONDS(2)
+#include "ldp/fec.h"
 
 static bool lsp_is_null(const struct ldp_lsp *lsp)
 {
 	return lsp->label < MPLS_LABEL_FIRST_UNRESERVED;
 }
 
-/* A.1.13 */
-static void famine_end(struct timer *timer)
+static bool lsp_is_circuit(const struct ldp_lsp *lsp)
 {
-	struct ldp *ldp = container_of(timer, struct ldp, famine);
-	uint32_t label = label_alloc(ldp->router);
-	struct ldp_session *session;
-
-	if (label == LABEL_NONE) {
-		timer_start(&ldp->router->clock, timer, FAMINE_TIME, famine_end);
-		return;
-	}
-	label_free(ldp->router, label);
-	TAILQ_FOREACH(session, &ldp->operational, list) {
-		if (session->told_starved)
-			ldp_notify(session, LDP_LABELS_AVAILABLE, NULL);
-		session->told_starved = false;
-	}
-	ldp_sweep(ldp);
-}
-
-/* To search a full range is slow, so it is not done for each FEC. */
-uint32_t ldp_label_alloc(struct ldp *ldp)
-{
-	uint32_t label = LABEL_NONE;
-
-	if (!timer_is_running(&ldp->famine))
-		label = label_alloc(ldp->router);
-	if (label != LABEL_NONE)
-		return label;
-	ldp->counters[LDP_COUNT_NO_LABEL]++;
-	if (!timer_is_running(&ldp->famine)) {
-		router_log_limited(ldp->router, "ldp: no free label");
-		timer_start(&ldp->router->clock, &ldp->famine, FAMINE_TIME, famine_end);
-	}
-	return label;
+	return lsp->label != label_value(lsp->label);
 }
 
 /* A Withdraw or a Release names no context, so only the plain E-LSP can have a null label. */
 static uint32_t null_label(const struct ldp_plan *plan, const struct context *context)
 {
-	if (context || !plan->egress)
+	if (context || !plan->edge)
 		return LABEL_NONE;
 	return router_null_label(plan->ldp->router, NULL, plan->fec->prefix.addr.family);
 }
@@ -59,21 +27,24 @@ struct ldp_lsp *ldp_lsp_find(const struct ldp_fec *fec, const struct context *co
 	struct ldp_lsp *lsp;
 
 	SLIST_FOREACH(lsp, &fec->lsps, list) {
-		if (lsp->context == context && !lsp->retired)
+		if (lsp->context == context && !lsp->retired && !lsp_is_circuit(lsp))
 			break;
 	}
 	return lsp;
 }
 
-struct ldp_lsp *ldp_lsp_get(const struct ldp_plan *plan, struct context *context)
+struct ldp_lsp *ldp_lsp_get(const struct ldp_plan *plan, const struct ldp_advert *advert)
 {
-	struct ldp_lsp *lsp = ldp_lsp_find(plan->fec, context);
+	struct context *context = advert->context;
+	struct ldp_lsp *lsp = NULL;
 	uint32_t label;
 
+	if (!ldp_is_circuit(advert->session))
+		lsp = ldp_lsp_find(plan->fec, context);
 	if (!lsp) {
 		label = null_label(plan, context);
 		if (label == LABEL_NONE)
-			label = ldp_label_alloc(plan->ldp);
+			label = ldp_label_alloc(advert->session);
 		if (label == LABEL_NONE)
 			return NULL;
 		lsp = xalloc(sizeof(*lsp));
@@ -132,6 +103,7 @@ void ldp_lsp_put(struct ldp *ldp, struct ldp_lsp *lsp)
 /* Another label is tried after a pause, in case the kernel refuses them all. */
 bool ldp_label_lost(struct ldp *ldp, uint32_t label)
 {
+	struct ldp_advert *advert;
 	struct ldp_lsp *lsp;
 
 	HASH_FIND(hh, ldp->lsps, &label, sizeof(label), lsp);
@@ -139,7 +111,10 @@ bool ldp_label_lost(struct ldp *ldp, uint32_t label)
 		return false;
 	lsp->retired = true;
 	lsp_uninstall(ldp->router, lsp);
-	timer_start(&ldp->router->clock, &ldp->famine, FAMINE_TIME, famine_end);
+	SLIST_FOREACH(advert, &lsp->fec->adverts, list) {
+		if (advert->lsp == lsp)
+			ldp_famine_start(advert->session);
+	}
 	ldp_fec_update(ldp, lsp->fec);
 	return true;
 }
@@ -170,6 +145,7 @@ static unsigned int hops_add(const struct ldp_plan *plan, struct context *contex
 			continue;
 		hops[count] = plan->route->hops[i];
 		nexthop_set_label(&hops[count], binding->label, context);
+		hops[count].switches = ldp_attrs_switches(binding->session, binding->attrs);
 		/* A null label has no context, and must not draw other classes. */
 		if (context && !hops[count].context)
 			hops[count].pscs = context_pscs(&context->spec);
@@ -226,15 +202,43 @@ static void lsp_install(struct router *router, struct ldp_lsp *lsp, const struct
 	hops_free(router, &old);
 }
 
+/*
+ * Section 3.4.4.1, for a label on a label-controlled link. The count starts again at each router
+ * that takes its own hop from the TTL, as a pure switch does if any way on needs the shim.
+ */
+static uint8_t circuit_hop_count(const struct ldp_plan *plan, const struct ldp_lsp *lsp)
+{
+	struct router *router = plan->ldp->router;
+	const struct link *link = link_find(router, label_ifindex(router, lsp->label));
+	const struct ldp_binding *binding;
+	uint8_t longest = 0;
+
+	if (plan->egress || !link || !link->state.labels.pure_switch)
+		return 1;
+	SLIST_FOREACH(binding, &plan->fec->bindings, list) {
+		if (binding->context != lsp->context || !ldp_plan_uses(plan, binding))
+			continue;
+		if (!ldp_is_circuit(binding->session))
+			return 1;
+		if (binding->attrs)
+			longest = MAX(longest, binding->attrs->hop_count);
+	}
+	return ldp_hop_count_next(longest);
+}
+
 /* LMp.22 to LMp.27 */
 static void lsp_update_attrs(const struct ldp_plan *plan, struct ldp_lsp *lsp)
 {
 	const struct ldp_binding *via = ldp_plan_want(plan, lsp->context)->via;
-	struct ldp_attrs *attrs = ldp_attrs_next(plan->ldp, via ? via->attrs : NULL, plan->egress,
+	struct ldp_attrs *attrs = ldp_attrs_next(plan->ldp, via ? via->attrs : NULL,
+						 ldp_plan_ends(plan, lsp->context),
 						 plan->ldp->config.loop_detection);
-	bool changed = !ldp_attrs_equal(attrs, lsp->attrs);
 	struct ldp_advert *advert;
+	bool changed;
 
+	if (lsp_is_circuit(lsp))
+		attrs = ldp_attrs_count(attrs, circuit_hop_count(plan, lsp));
+	changed = !ldp_attrs_equal(attrs, lsp->attrs);
 	free(lsp->attrs);
 	lsp->attrs = attrs;
 	if (!changed)

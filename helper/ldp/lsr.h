@@ -38,11 +38,24 @@ enum ldp_counter {
 };
 
 /**
+ * struct ldp_space - a label space of this router. All zeroes is the platform-wide one.
+ * @labels: of the label-controlled link whose it is
+ * @ifindex: of that link
+ * @id: in the LDP identifier; 0 with a link if the router has too many spaces
+ */
+struct ldp_space {
+	struct link_labels labels;
+	int ifindex;
+	uint16_t id;
+};
+
+/**
  * struct ldp_source - a device, or the far end of targeted Hellos
  * @ldp: its router
  * @config: its settings
  * @guest: it is not configured, and lasts as long as its adjacency
  * @ifindex: of a device that exists, else 0
+ * @space: that its Hellos offer
  * @families: those in which Hellos are sent now
  * @adjacencies: found here
  * @adjacency_count: of them
@@ -55,6 +68,7 @@ struct ldp_source {
 	struct ldp_source_config config;
 	bool guest;
 	int ifindex;
+	struct ldp_space space;
 	uint8_t families;
 	LIST_HEAD(, ldp_adjacency) adjacencies;
 	unsigned int adjacency_count;
@@ -123,6 +137,7 @@ struct ldp_terms {
  * struct ldp_peer - a label space of another router, for as long as it has an adjacency
  * @ldp: this router
  * @id: its LDP identifier
+ * @space: this router's, on all of its adjacencies
  * @adjacencies: at least one
  * @terms: see there
  * @session: the one that is open or opening, or NULL
@@ -134,6 +149,7 @@ struct ldp_terms {
 struct ldp_peer {
 	struct ldp *ldp;
 	struct ldp_id id;
+	struct ldp_space space;
 	LIST_HEAD(, ldp_adjacency) adjacencies;
 	struct ldp_terms terms;
 	struct ldp_session *session;
@@ -211,8 +227,8 @@ struct ldp {
 	void *driver;
 	struct protocol protocol;
 	struct ldp_config config;
-	struct ldp_id id;
-	bool running; /* it has an id, and somewhere to hear Hellos */
+	struct ldp_id id; /* of the platform-wide label space */
+	bool running;	  /* it has an id, and somewhere to hear Hellos */
 	uint32_t sequence;
 	uint32_t msg_id;
 	uint64_t counters[LDP_COUNTERS];
@@ -241,7 +257,7 @@ struct ldp {
 	struct ldp_rules *rules;
 	struct ldp_merge *merges; /* by FEC */
 	struct ldp_lsp *lsps;	  /* by label */
-	struct timer famine;	  /* while it runs, no label is asked for */
+	struct timer famine;	  /* while it runs, no platform-wide label is asked for */
 	uint64_t mark;
 
 	struct cr_table cr;
@@ -264,6 +280,11 @@ static inline const struct addr *ldp_transport(const struct ldp *ldp, uint8_t fa
 	return family == AF_INET6 ? &ldp->config.transport6 : &ldp->router->config.id;
 }
 
+static inline struct ldp_id ldp_own_id(const struct ldp *ldp, const struct ldp_space *space)
+{
+	return (struct ldp_id){ ldp->id.lsr, space->id };
+}
+
 static inline bool ldp_source_is_targeted(const struct ldp_source *source)
 {
 	return source->config.target.family;
@@ -275,6 +296,12 @@ static inline bool ldp_source_is_targeted(const struct ldp_source *source)
 char *ldp_id_format(char *buf, const struct ldp_id *id);
 /* After any change of settings. */
 void ldp_reconfigured(struct ldp *ldp);
+
+/* space.c */
+/* The one that Hellos on @link offer. Takes NULL too. */
+struct ldp_space ldp_space_of(struct router *router, const struct link *link);
+/* Whether a link is label controlled. */
+bool ldp_link_is_circuit(const struct ldp *ldp, int ifindex);
 
 /* source.c */
 struct addr ldp_hello_group(uint8_t family);
@@ -300,7 +327,10 @@ void ldp_adjacencies_drop(struct ldp_source *source, uint8_t families);
 /* peer.c */
 struct ldp_peer *ldp_peer_find(const struct ldp *ldp, const struct ldp_id *id);
 struct ldp_peer *ldp_peer_of_transport(const struct ldp *ldp, const struct addr *addr);
-struct ldp_peer *ldp_peer_create(struct ldp *ldp, const struct ldp_id *id);
+struct ldp_peer *ldp_peer_create(struct ldp *ldp, const struct ldp_id *id,
+				 const struct ldp_space *space);
+/* How many label spaces the router at a transport address has offered. */
+unsigned int ldp_peers_at(const struct ldp *ldp, const struct addr *addr);
 /* Its adjacencies have changed; with none it is freed. @status ends a session that must end. */
 void ldp_peer_update(struct ldp_peer *peer, uint32_t status);
 bool ldp_peer_is_passive(const struct ldp_peer *peer);

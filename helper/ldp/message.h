@@ -4,6 +4,7 @@
 #define MPLSDS_LDP_MESSAGE_H
 
 #include "ldp/cr_tlv.h"
+#include "ldp/range.h"
 #include "te/context.h"
 
 #define LDP_VERSION 1
@@ -46,6 +47,8 @@ enum ldp_tlv {
 	LDP_TLV_LABEL,
 	LDP_TLV_HELLO,
 	LDP_TLV_SESSION,
+	LDP_TLV_ATM_SESSION,
+	LDP_TLV_FR_SESSION,
 	LDP_TLV_STATUS,
 	LDP_TLV_REQUEST_ID,
 	LDP_TLV_LSPID,
@@ -68,8 +71,6 @@ enum ldp_tlv {
 	LDP_TLV_EXTENDED_STATUS,
 	LDP_TLV_RETURNED_PDU,
 	LDP_TLV_RETURNED_MESSAGE,
-	LDP_TLV_ATM_SESSION,
-	LDP_TLV_FR_SESSION,
 	LDP_TLV_ORIGIN,
 	LDP_TLV_COUNT
 };
@@ -138,6 +139,10 @@ enum ldp_status {
 #define LDP_PREFERENCE_SHIFT 28
 #define LDP_DIFFSERV_L_LSP 0x80
 
+/* Section 3.4.2. Either counts as LDP_TLV_LABEL. */
+#define LDP_ATM_LABEL_TLV 0x0201
+#define LDP_FR_LABEL_TLV 0x0202
+
 /* draft-wu-mpls-diff-ext-00 section 3.2. It gives the COS TLV no number. */
 #define LDP_COS_TLV 0x0102
 #define LDP_FEC_REQUEST_TLV 0x0701
@@ -176,8 +181,9 @@ struct ldp_header {
  * @tlvs: a bit for each &enum ldp_tlv that it has; the other fields are zero
  * @element: the FEC, when writing; when read, only that of a CR-LSP
  * @elements: the FEC, when read: for ldp_element_next()
- * @label: generic
+ * @label: its value
  * @request_id: Label Request Message ID
+ * @label_form: an &enum ldp_label_form
  * @hop_count: 0 is unknown
  * @path: LSR ids
  * @rate: in a COS TLV for EF, in bytes per second
@@ -197,6 +203,7 @@ struct ldp_header {
  * @sequence: Configuration Sequence Number
  * @preference: 4 or 6, of the Dual-Stack capability
  * @session: Common Session Parameters
+ * @range: ATM or Frame Relay Session Parameters, for ldp_range_agree()
  * @culprit: the TLV that reading stopped at, if the peer is to be shown it
  * @opaque_size: of @opaque
  * @opaque: unknown TLVs with the U and F bits
@@ -210,6 +217,7 @@ struct ldp_msg {
 	struct wire_in elements;
 	uint32_t label;
 	uint32_t request_id;
+	uint8_t label_form;
 	uint8_t hop_count;
 	struct wire_in path;
 	uint64_t rate;
@@ -243,6 +251,7 @@ struct ldp_msg {
 		uint16_t max_pdu;
 		struct ldp_id receiver;
 	} session;
+	struct wire_in range;
 	struct wire_in culprit;
 	uint8_t opaque_size;
 	uint8_t opaque[LDP_MAX_OPAQUE];

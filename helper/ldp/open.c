@@ -30,6 +30,7 @@ static void session_bind(struct ldp_session *session, struct ldp_peer *peer)
 {
 	session->peer = peer;
 	session->id = peer->id;
+	session->space = peer->space;
 	session->proposed_on_demand = peer->terms.on_demand;
 	session->wu_1998 = peer->terms.wu_1998;
 	session->keepalive_time = session->ldp->config.keepalive;
@@ -55,20 +56,25 @@ void ldp_session_connect(struct ldp_peer *peer)
 		ldp_session_lost(session, failure);
 }
 
-/* An address has one connection that waits, and strangers cannot crowd a peer's out. */
+/*
+ * An address has one connection that waits, or one for each of its label spaces. Strangers cannot
+ * crowd a peer's out.
+ */
 struct ldp_session *ldp_session_accept(struct ldp *ldp, void *socket, const struct ldp_ends *ends)
 {
 	struct ldp_session *session, *oldest = NULL, *same = NULL;
-	unsigned int unknown = 0;
+	unsigned int unknown = 0, waiting = 0;
 
 	TAILQ_FOREACH(session, &ldp->opening, list) {
 		if (session->peer)
 			continue;
 		if (addr_equal(&session->ends.remote, &ends->remote))
-			same = session;
+			same = waiting++ ? same : session;
 		else if (!ldp_peer_of_transport(ldp, &session->ends.remote) && !unknown++)
 			oldest = session;
 	}
+	if (waiting < ldp_peers_at(ldp, &ends->remote))
+		same = NULL;
 	if (same || unknown >= MAX_UNKNOWN_CONNECTIONS) {
 		ldp->counters[LDP_COUNT_NO_HELLO]++;
 		ldp_session_close(same ?: oldest, LDP_NO_HELLO);
@@ -151,6 +157,25 @@ bool ldp_session_admit(struct ldp_session *session, const struct ldp_header *hea
 	return true;
 }
 
+/* The session parameters for its kind of link, as in &ldp_msg.tlvs. */
+static uint32_t range_tlv(const struct ldp_session *session)
+{
+	if (!ldp_is_circuit(session))
+		return 0;
+	return BIT(session->space.labels.type == MPLSDS_LINK_ATM ? LDP_TLV_ATM_SESSION :
+								   LDP_TLV_FR_SESSION);
+}
+
+static uint32_t range_receive(struct ldp_session *session, const struct ldp_msg *msg)
+{
+	uint32_t tlvs = msg->tlvs & (BIT(LDP_TLV_ATM_SESSION) | BIT(LDP_TLV_FR_SESSION));
+
+	if (tlvs != range_tlv(session))
+		return LDP_BAD_LABEL_RANGE;
+	session->range.odd = session->ldp->id.lsr > session->id.lsr;
+	return tlvs ? ldp_range_agree(msg->range, &session->space.labels, &session->range) : LDP_OK;
+}
+
 /* Section 3.5.3, and RFC 5561 section 6 */
 void ldp_init_send(struct ldp_session *session)
 {
@@ -164,7 +189,14 @@ void ldp_init_send(struct ldp_session *session)
 		.session.max_pdu = LDP_MAX_PDU_LENGTH,
 		.session.receiver = session->id,
 	};
+	uint8_t range[LDP_RANGE_SIZE];
+	struct wire_out out = wire_writer(range, sizeof(range));
 
+	if (ldp_is_circuit(session)) {
+		ldp_range_write(&out, &session->space.labels);
+		msg.tlvs |= range_tlv(session);
+		msg.range = wire_reader(range, out.len);
+	}
 	if (session->proposed_on_demand)
 		msg.session.flags |= LDP_SESSION_ON_DEMAND;
 	if (config->loop_detection) {
@@ -177,22 +209,26 @@ void ldp_init_send(struct ldp_session *session)
 uint32_t ldp_init_receive(struct ldp_session *session, const struct ldp_msg *msg)
 {
 	struct ldp *ldp = session->ldp;
+	const struct ldp_id own = ldp_own_id(ldp, &session->space);
+	uint32_t status;
 
 	if (msg->session.version != LDP_VERSION)
 		return LDP_BAD_VERSION;
-	if (!ldp_id_equal(&msg->session.receiver, &ldp->id))
+	if (!ldp_id_equal(&msg->session.receiver, &own))
 		return LDP_NO_HELLO;
 	if (!msg->session.keepalive)
 		return LDP_BAD_KEEPALIVE;
-	if (ldp_has(msg, LDP_TLV_ATM_SESSION) || ldp_has(msg, LDP_TLV_FR_SESSION))
-		return LDP_BAD_LABEL_RANGE;
+	status = range_receive(session, msg);
+	if (status)
+		return status;
 
 	if (msg->session.keepalive < session->keepalive_time)
 		session->keepalive_time = msg->session.keepalive;
 	if (msg->session.max_pdu > MAX_PDU_UNSET && msg->session.max_pdu < session->max_pdu)
 		session->max_pdu = msg->session.max_pdu;
-	session->on_demand = session->proposed_on_demand &&
-			     msg->session.flags & LDP_SESSION_ON_DEMAND;
+	session->on_demand = ldp_is_circuit(session) ||
+			     (session->proposed_on_demand &&
+			      msg->session.flags & LDP_SESSION_ON_DEMAND);
 	if (ldp->config.loop_detection && msg->session.path_limit != ldp->config.max_hops)
 		router_log_limited(ldp->router, "ldp: %s has a path vector limit of %u, not %u",
 				   LDP_ID_TEXT(&session->id), msg->session.path_limit,

@@ -33,12 +33,24 @@ struct ldp_peer *ldp_peer_of_transport(const struct ldp *ldp, const struct addr 
 	return peer;
 }
 
-struct ldp_peer *ldp_peer_create(struct ldp *ldp, const struct ldp_id *id)
+unsigned int ldp_peers_at(const struct ldp *ldp, const struct addr *addr)
+{
+	const struct ldp_peer *peer;
+	unsigned int count = 0;
+
+	TAILQ_FOREACH(peer, &ldp->peers, list)
+		count += addr_equal(&peer->terms.transport[addr->family == AF_INET6], addr);
+	return count;
+}
+
+struct ldp_peer *ldp_peer_create(struct ldp *ldp, const struct ldp_id *id,
+				 const struct ldp_space *space)
 {
 	struct ldp_peer *peer = xalloc(sizeof(*peer));
 
 	peer->ldp = ldp;
 	peer->id = *id;
+	peer->space = *space;
 	TAILQ_INSERT_TAIL(&ldp->peers, peer, list);
 	ldp->peer_count++;
 	return peer;
@@ -118,7 +130,7 @@ static struct ldp_terms terms_of(const struct ldp_peer *peer)
 		bool v6 = adjacency->transport.family == AF_INET6;
 
 		agreed.transport[v6] = adjacency->transport;
-		agreed.on_demand |= source->config.on_demand;
+		agreed.on_demand |= source->config.on_demand || source->space.id;
 		agreed.wu_1998 |= source->config.wu_1998;
 		/* Where keys differ, the choice must not depend on which Hello came first. */
 		if (!key || memcmp(&source->config.key, key, sizeof(*key)) > 0)
@@ -142,6 +154,19 @@ static struct ldp_terms terms_of(const struct ldp_peer *peer)
 	return agreed;
 }
 
+/* The sessions for a router's other label spaces come from the same address. NULL for none. */
+static const struct ldp_key *key_left(const struct ldp *ldp, const struct addr *addr)
+{
+	const struct ldp_peer *peer;
+
+	TAILQ_FOREACH(peer, &ldp->peers, list) {
+		if (peer->terms.key.len &&
+		    addr_equal(&peer->terms.transport[addr->family == AF_INET6], addr))
+			return &peer->terms.key;
+	}
+	return NULL;
+}
+
 /* Section 2.9: the listener needs a peer's key before the peer's SYN. */
 static void keys_update(struct ldp *ldp, const struct ldp_terms *old, const struct ldp_terms *now)
 {
@@ -154,7 +179,8 @@ static void keys_update(struct ldp *ldp, const struct ldp_terms *old, const stru
 		if (now->key.len && now->transport[v6].family)
 			ldp->ops->listen_key(ldp->driver, &now->transport[v6], &now->key);
 		else if (old->key.len && old->transport[v6].family)
-			ldp->ops->listen_key(ldp->driver, &old->transport[v6], NULL);
+			ldp->ops->listen_key(ldp->driver, &old->transport[v6],
+					     key_left(ldp, &old->transport[v6]));
 	}
 }
 

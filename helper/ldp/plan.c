@@ -6,6 +6,8 @@
  * gets a label only at the egress, or where a next hop has given one for the very same context. So
  * LSPs merge only with their like (RFC 3270 sections 3.6 and 4.6), and where a router on the way
  * lacks a context, the head end knows, and sends those classes by another LSP.
+ *
+ * No E-LSP crosses a label-controlled link, so the plain one ends at the router before it.
  */
 #include "ldp/fec.h"
 
@@ -57,7 +59,7 @@ static struct ldp_want *want_add(struct ldp_plan *plan, struct context *context)
 static void plan_route(struct ldp_plan *plan)
 {
 	const struct prefix *prefix = &plan->fec->prefix;
-	bool inside = false;
+	bool ahead = false, shim_ahead = false;
 	unsigned int i;
 
 	plan->routed = ldp_prefix_is_own(plan->ldp, prefix);
@@ -67,10 +69,16 @@ static void plan_route(struct ldp_plan *plan)
 		plan->hop_count = plan->route->count;
 		plan->routed = plan->hop_count;
 	}
-	for (i = 0; i < plan->hop_count; i++)
-		plan->next[i] = ldp_session_of_hop(plan->ldp, &plan->route->hops[i],
-						   prefix->addr.family, &inside);
-	plan->egress = plan->routed && !inside;
+	for (i = 0; i < plan->hop_count; i++) {
+		const struct nexthop *hop = &plan->route->hops[i];
+		bool inside = false;
+
+		plan->next[i] = ldp_session_of_hop(plan->ldp, hop, prefix->addr.family, &inside);
+		ahead |= inside;
+		shim_ahead |= inside && !ldp_link_is_circuit(plan->ldp, hop->ifindex);
+	}
+	plan->egress = plan->routed && !ahead;
+	plan->edge = plan->routed && !shim_ahead;
 }
 
 /* Whether another router has made a FEC of it: so "fec add" on one router is enough. */
@@ -160,7 +168,7 @@ static void plan_wants(struct ldp_plan *plan)
 			want->via = binding;
 	}
 	for (want = plan->wants; want < plan->wants + plan->want_count; want++)
-		want->viable = plan->egress || want->via ||
+		want->viable = ldp_plan_ends(plan, want->context) || want->via ||
 			       (!want->context && !plan->ldp->config.ordered);
 }
 

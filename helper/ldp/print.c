@@ -73,6 +73,8 @@ static const char *idle_reason(const struct ldp_source *source)
 		return "there is no such device";
 	if (link && !link->state.up)
 		return "the link is down";
+	if (source->space.ifindex && !source->space.id)
+		return "the router has too many label spaces";
 	return "there is no IPv6 transport address";
 }
 
@@ -102,6 +104,26 @@ static void print_messages(struct printer *pr, const char *key, const uint64_t *
 	print_object_end(pr);
 }
 
+static void print_range(struct printer *pr, const struct ldp_session *session)
+{
+	const struct ldp_range *range = &session->range;
+
+	print_break(pr);
+	print_string(pr, "link_type", "link",
+		     session->space.labels.type == MPLSDS_LINK_ATM ? "atm" : "fr");
+	print_number(pr, "local_label_space", "local-space", session->space.id);
+	print_flag(pr, "unidirectional", "unidirectional", range->one_way);
+	print_array_begin(pr, "label_ranges");
+	for (unsigned int i = 0; i < range->count; i++) {
+		print_object_begin(pr, "");
+		print_number(pr, "min", "labels", range->parts[i].min);
+		print_glue(pr, "-");
+		print_number(pr, "max", "", range->parts[i].max);
+		print_object_end(pr);
+	}
+	print_array_end(pr);
+}
+
 static void print_session(struct printer *pr, const struct ldp_session *session)
 {
 	print_number(pr, "age", "age",
@@ -122,6 +144,8 @@ static void print_session(struct printer *pr, const struct ldp_session *session)
 		     session->on_demand ? "on-demand" : "unsolicited");
 	dialect_print(pr, session->wu_1998);
 	print_number(pr, "keepalive", "keepalive", session->keepalive_time);
+	if (ldp_is_circuit(session))
+		print_range(pr, session);
 	print_break(pr);
 	print_number(pr, "addresses", "addresses", HASH_COUNT(session->addresses));
 	print_number(pr, "bindings", "bindings", session->binding_count);

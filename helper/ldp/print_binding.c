@@ -12,15 +12,48 @@ static void print_label(struct printer *pr, const char *key, const char *word, u
 			     label == MPLS_LABEL_IMPLNULL ? "implicit-null" : "explicit-null");
 }
 
+static void print_peer(struct printer *pr, const char *word, const struct ldp_session *session)
+{
+	struct addr lsr = addr_from_v4(session->id.lsr);
+
+	print_string(pr, "peer", word, ADDR_TEXT(&lsr));
+	if (ldp_is_circuit(session))
+		print_string(pr, "dev", "dev",
+			     link_name(session->ldp->router, session->space.ifindex));
+}
+
+/* The labels that this router has given on label-controlled links, if there are any. */
+static void print_circuits(struct printer *pr, const struct ldp_fec *fec,
+			   const struct context *context)
+{
+	const struct ldp_advert *advert;
+	unsigned int count = 0;
+
+	SLIST_FOREACH(advert, &fec->adverts, list) {
+		if (advert->context != context || advert->state != LDP_ADVERT_HELD ||
+		    !ldp_is_circuit(advert->session) || advert->session->state == LDP_CLOSED)
+			continue;
+		if (!count++)
+			print_array_begin(pr, "local");
+		print_break(pr);
+		print_object_begin(pr, "");
+		print_peer(pr, "given-to", advert->session);
+		print_number(pr, "label", "label", ldp_advert_label(advert));
+		print_number(pr, "hop_count", "hop-count", advert->lsp->attrs->hop_count);
+		print_object_end(pr);
+	}
+	if (count)
+		print_array_end(pr);
+}
+
 static void print_remote(struct printer *pr, const struct ldp_plan *plan,
 			 const struct ldp_binding *binding)
 {
 	const struct ldp_request *request = binding->request;
-	struct addr lsr = addr_from_v4(binding->session->id.lsr);
 
 	print_break(pr);
 	print_object_begin(pr, "");
-	print_string(pr, "peer", "peer", ADDR_TEXT(&lsr));
+	print_peer(pr, "peer", binding->session);
 	if (binding->label != LABEL_NONE)
 		print_label(pr, "label", "label", binding->label);
 	print_flag(pr, "in_use", "in-use",
@@ -52,7 +85,8 @@ static void print_context(struct printer *pr, const struct ldp_plan *plan,
 		print_label(pr, "local_label", "local-label", lsp->label);
 	if (head != LABEL_NONE && ldp_plan_want(plan, context))
 		print_number(pr, "head_label", "head-label", head);
-	print_flag(pr, "egress", "egress", plan->egress && plan->want_count);
+	print_flag(pr, "egress", "egress", ldp_plan_ends(plan, context) && plan->want_count);
+	print_circuits(pr, fec, context);
 	print_array_begin(pr, "remote");
 	SLIST_FOREACH(binding, &fec->bindings, list) {
 		if (binding->context == context && binding->session->state != LDP_CLOSED)
@@ -139,6 +173,8 @@ static const char *rule_obstacle(const struct ldp_plan *plan, const struct conte
 		return "this router is not the egress, and its next hop is not on demand";
 	if (want->rate && rate_is_refused(plan, want->context))
 		return "a link on the way has no room for the bandwidth";
+	if (!want->viable && plan->edge && spec->type != CONTEXT_L_LSP)
+		return "a label-controlled link takes only L-LSPs";
 	if (!want->viable)
 		return "the next hop has given no label";
 	if (want->via && want->via->rate < want->rate)

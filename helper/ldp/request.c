@@ -16,12 +16,11 @@ bool ldp_request_is_wanted(const struct ldp_plan *plan, const struct ldp_session
 {
 	const struct ldp_want *want = ldp_plan_want(plan, context);
 
-	if (!want || !ldp_plan_is_next_hop(plan, session))
+	if (!want || !ldp_plan_is_next_hop(plan, session) || !ldp_session_takes(session, context))
 		return false;
 	if (!context)
 		return session->on_demand || session->discarded;
-	return ldp_session_takes(session, context) &&
-	       (want->asked || (want->ruled && session->proposed_on_demand));
+	return want->asked || (want->ruled && session->proposed_on_demand);
 }
 
 static struct clock *request_clock(const struct ldp_request *request)
@@ -172,6 +171,9 @@ static uint32_t first_request_send(struct ldp_binding *binding)
 	}
 	attrs = ldp_attrs_next(session->ldp, upstream ? upstream->attrs : NULL, !upstream,
 			       session->ldp->config.loop_detection);
+	/* RFC 3035 section 8.1 */
+	if (ldp_is_circuit(session) && (!attrs || !attrs->hop_count))
+		attrs = ldp_attrs_count(attrs, 1);
 	ldp_msg_set_attrs(&msg, attrs);
 	ldp_msg_set_context(&msg, binding->context);
 	/* Wireshark 4.0 calls a PDU malformed that ends with a FEC TLV. A count of 0 is unknown. */

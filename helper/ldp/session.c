@@ -77,6 +77,7 @@ static void session_end(struct ldp_session *session, const char *how, const char
 	timer_stop(clock, &session->hold);
 	timer_stop(clock, &session->keepalive);
 	timer_stop(clock, &session->resume);
+	timer_stop(clock, &session->famine);
 	timer_stop(clock, &session->cr.probe);
 	timer_start(clock, &ldp->reaper, 0, reap);
 	if (was_up) {
@@ -290,12 +291,22 @@ void ldp_session_fault(struct ldp_session *session, uint32_t status, const struc
 		session_event(session, EVENT_OTHER, NULL);
 }
 
+/* The status for a message about a label of another kind than the session has agreed on. */
+static uint32_t label_form_check(const struct ldp_session *session, const struct ldp_msg *msg)
+{
+	if (!ldp_has(msg, LDP_TLV_LABEL) || msg->type < LDP_MAPPING ||
+	    msg->label_form == ldp_label_form_of(&session->space.labels))
+		return LDP_OK;
+	return ldp_is_circuit(session) ? LDP_MALFORMED_TLV : LDP_UNKNOWN_TLV;
+}
+
 void ldp_session_receive(struct ldp_session *session, const struct ldp_msg *msg, uint32_t status)
 {
 	int kind = ldp_msg_kind(msg->type);
 
 	if (kind >= 0)
 		session->received[kind]++;
+	status = status ?: label_form_check(session, msg);
 	/* The peer is closing, whatever else its message holds. */
 	if (msg->type == LDP_NOTIFICATION && msg->status.code & LDP_STATUS_FATAL)
 		session_event(session, EVENT_FATAL, msg);

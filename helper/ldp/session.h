@@ -72,6 +72,7 @@ struct ldp_session {
 	struct ldp *ldp;
 	struct ldp_peer *peer; /* on the passive side, only from its Initialization on */
 	struct ldp_id id;
+	struct ldp_space space; /* this router's */
 	void *socket;
 	struct ldp_ends ends;
 	enum ldp_state state;
@@ -79,6 +80,7 @@ struct ldp_session {
 	uint64_t since;
 	struct timer hold;
 	struct timer keepalive;
+	struct timer famine; /* as &ldp.famine, for a link's own space */
 
 	TAILQ_ENTRY(ldp_session) list;
 
@@ -90,6 +92,7 @@ struct ldp_session {
 	bool on_demand;
 	bool wu_1998;
 	bool gtsm;
+	struct ldp_range range;
 
 	/* The stream. */
 	struct ldp_buffer in, out;
@@ -128,6 +131,12 @@ struct ldp_session {
 	bool told_starved;    /* this router has */
 	uint32_t last_status; /* of its last advisory notification */
 };
+
+/* Whether it is for a label-controlled link, where a label is a virtual circuit. */
+static inline bool ldp_is_circuit(const struct ldp_session *session)
+{
+	return session->space.id;
+}
 
 /* session.c */
 struct ldp_session *ldp_session_create(struct ldp *ldp, const struct ldp_ends *ends, bool active);

@@ -102,6 +102,7 @@ static void hello_send(struct ldp_source *source, uint8_t family)
 	struct ldp *ldp = source->ldp;
 	struct ldp_msg msg = { .type = LDP_HELLO, .id = ++ldp->msg_id, .sequence = ldp->sequence };
 	struct ldp_packet packet = { .ifindex = source->ifindex };
+	const struct ldp_id id = ldp_own_id(ldp, &source->space);
 	const struct addr *src = ldp_transport(ldp, family);
 	bool v6 = family == AF_INET6;
 	uint8_t bytes[HELLO_SIZE];
@@ -127,7 +128,7 @@ static void hello_send(struct ldp_source *source, uint8_t family)
 	if (!src)
 		return;
 
-	ldp_header_write(&out, &ldp->id);
+	ldp_header_write(&out, &id);
 	ldp_msg_write(&out, &msg);
 	ldp_header_finish(&out, 0);
 	packet.src = *src;
@@ -175,7 +176,8 @@ static uint8_t source_families(const struct ldp_source *source, const struct lin
 
 	if (ldp_source_is_targeted(source))
 		return families;
-	if (!link || !link->state.up || link->state.loopback)
+	if (!link || !link->state.up || link->state.loopback ||
+	    (source->space.ifindex && !source->space.id))
 		return 0;
 	if (!source->config.families && !link_source(ldp, link, AF_INET6))
 		families &= ~LDP_IPV6;
@@ -205,11 +207,13 @@ void ldp_source_update(struct ldp_source *source)
 {
 	const char *name = source->config.name;
 	const struct link *link = *name ? link_find_name(source->ldp->router, name) : NULL;
+	struct ldp_space space = ldp_space_of(source->ldp->router, link);
 	int ifindex = link ? link->state.ifindex : 0;
 
-	if (ifindex != source->ifindex)
+	if (ifindex != source->ifindex || space.id != source->space.id)
 		source_set_families(source, 0);
 	source->ifindex = ifindex;
+	source->space = space;
 	source_set_families(source, source_families(source, link));
 	ldp_source_greet(source);
 }

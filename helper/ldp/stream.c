@@ -55,10 +55,11 @@ static bool message_append(struct ldp_session *session, const struct ldp_msg *ms
 {
 	struct wire_out out = wire_writer(buffer_reserve(&session->out, session->max_pdu) - used,
 					  session->max_pdu);
+	const struct ldp_id id = ldp_own_id(session->ldp, &session->space);
 
 	out.len = used;
 	if (!used)
-		ldp_header_write(&out, &session->ldp->id);
+		ldp_header_write(&out, &id);
 	ldp_msg_write(&out, msg);
 	if (out.failed)
 		return false;
@@ -73,6 +74,7 @@ void ldp_send(struct ldp_session *session, struct ldp_msg *msg)
 	if (session->state == LDP_CLOSED)
 		return;
 	msg->wu_1998 = session->wu_1998;
+	msg->label_form = ldp_label_form_of(&session->space.labels);
 	/* 0 means no message. */
 	msg->id = ++session->ldp->msg_id ?: ++session->ldp->msg_id;
 	if (!message_append(session, msg, session->pdu_size) && !message_append(session, msg, 0)) {

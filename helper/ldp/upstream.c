@@ -132,9 +132,8 @@ void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
 			 const struct prefix *prefix)
 {
 	struct ldp *ldp = session->ldp;
-	struct context *context = NULL;
-	enum context_error error = msg->context_error ?:
-					   context_get(ldp->router, &msg->context, &context);
+	struct context *context;
+	enum context_error error = ldp_context_get(session, msg, &context);
 	struct ldp_fec *fec;
 	uint32_t status;
 
@@ -146,7 +145,7 @@ void ldp_request_receive(struct ldp_session *session, const struct ldp_msg *msg,
 		status = LDP_UNKNOWN_FEC;
 	} else if (ldp_has(msg, LDP_TLV_CLASS_TYPE)) {
 		status = LDP_UNEXPECTED_CLASS_TYPE;
-	} else if (ldp_attrs_looped(ldp, msg)) {
+	} else if (ldp_attrs_looped(session, msg)) {
 		status = LDP_LOOP_DETECTED;
 	} else if (!ldp_prefix_is_valid(prefix)) {
 		status = LDP_NO_ROUTE;
@@ -219,7 +218,7 @@ static struct ldp_advert *advert_of_label(const struct ldp_fec *fec,
 
 	SLIST_FOREACH(advert, &fec->adverts, list) {
 		if (advert->session != session || advert->state == LDP_ADVERT_NEW ||
-		    advert->lsp->label != label)
+		    ldp_advert_label(advert) != label)
 			continue;
 		if (advert->state == LDP_ADVERT_WITHDRAWN)
 			return advert;
@@ -272,7 +271,8 @@ void ldp_adverts_expire(struct ldp_fec *fec)
 		if (advert->session->state == LDP_CLOSED)
 			ldp_advert_free(advert);
 		else if (advert->state != LDP_ADVERT_NEW &&
-			 ldp_wildcard_covers(advert->session, LDP_RELEASE, fec, advert->lsp->label))
+			 ldp_wildcard_covers(advert->session, LDP_RELEASE, fec,
+					     ldp_advert_label(advert)))
 			ldp_advert_released(advert, LDP_OK);
 	}
 }

@@ -290,13 +290,14 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	struct router *router = tunnel->all->router;
 
 	if (lsp == tunnel->current && lsp->label == label && lsp->hop.ifindex == ifindex &&
-	    addr_equal(&lsp->hop.via, via) && lsp->sole_family == tunnel->sole_family) {
+	    addr_equal(&lsp->hop.via, via) && lsp->sole_family == tunnel->sole_family &&
+	    lsp->hop.switches == lsp->switches) {
 		policer_update(tunnel);
 		aggregate_tunnel_confirmed(tunnel);
 		return;
 	}
 	lsp->label = label;
-	lsp->hop = (struct nexthop){ .ifindex = ifindex, .via = *via };
+	lsp->hop = (struct nexthop){ .ifindex = ifindex, .switches = lsp->switches, .via = *via };
 	nexthop_set_label(&lsp->hop, label, lsp->context);
 
 	if (lsp == tunnel->pending) {

@@ -99,6 +99,7 @@ struct tunnel_config {
  * @label: as the neighbour gave it, implicit null included
  * @sole_family: of the only payload that its egress takes, having given explicit null; or 0. The
  *	protocol sets it before tunnel_lsp_up().
+ * @switches: for @hop, set likewise
  * @state: the protocol's own
  */
 struct tunnel_lsp {
@@ -110,6 +111,7 @@ struct tunnel_lsp {
 	struct nexthop hop;
 	uint32_t label;
 	uint8_t sole_family;
+	uint8_t switches;
 	void *state;
 };
 

@@ -75,6 +75,15 @@ static const char *const tlvs[] = {
 	FEC_REQUEST(FEC_DOWN, F2000),
 	FEC_REQUEST(FEC_DOWN, "00000000"),
 	FEC_REQUEST(FEC_OWN, F400),
+	/* And on these being from 0x28. */
+	ATM_LABEL("00000064"),
+	FR_LABEL("00000064"),
+	"0103 0001 ff",
+	ATM_LABEL("00000065"),
+	FR_LABEL("01000065"),
+	"0500 000e 0001 00b4 0000 0000 c613ff02 0001",
+	"0501 0014 8a000000 00000021 00000064 00000066 00010066",
+	"0502 000c 46000000 00000010 00000065",
 };
 
 /* These follow the CR-LSP FEC. The seeds count on the order of the first eight. */
@@ -109,6 +118,11 @@ static const char *const cr_tlvs[] = {
 	"0300 000a 4000000e=",
 	"0300 000a 7f000004=",
 	EXTENDED("104") ORIGIN(OWN),
+	/* The seeds count on these being from 0x1e. */
+	ATM_LABEL("00000064"),
+	FR_LABEL("00000064"),
+	"0103 0001 03",
+	"0103 0001 ff",
 };
 
 /* Of the last message that the peer has been sent. */
@@ -252,7 +266,9 @@ static void happen(struct rig_peer *peer, uint8_t what, struct wire_in *in)
 		peer->deaf = byte & 1;
 		break;
 	case 6:
-		router_label_lost(&rig->node->router, 2000 + byte % 8);
+		router_label_lost(&rig->node->router,
+				  peer->own_space ? peer->own_space * LABEL_COUNT + 100 + byte % 3 :
+						    2000 + byte % 8);
 		break;
 	default:
 		sim_wire_set(rig->sim, peer->ifindex - 2, byte & 1);
@@ -308,6 +324,10 @@ static const char *const seeds[] = {
 	EF_UP "19 01 86 0222" EF_MAPPED "19 0b 01 25  18 05 01 1c00  19 0b 01 26",
 	/* The router's own rate, and a limit below the sum. */
 	EF_UP "06e3 02" EF_MAPPED "3640 0002",
+	/* A switch from ATM to Frame Relay: an LSP, a hop count that becomes a loop, a Release. */
+	"0038 19 01 44 020d  18 00 04 0229 1800 10  18 00 03 02292a  19 03 02 0228",
+	/* The same for a CR-LSP. */
+	"0038 29 01 44 0012  28 00 02 1f 1700  28 00 02 1f20  28 00 02 1f21  29 03 01 1e",
 };
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -327,6 +347,21 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 	return 0;
 }
 
+/* Each has three labels. */
+static void links_control(struct rig *rig, uint8_t bits)
+{
+	struct link_labels atm = SIM_ATM(100, 102), fr = SIM_FR(bits & BIT(6) ? 23 : 10, 100, 102);
+
+	atm.pure_switch = bits & BIT(5);
+	fr.pure_switch = atm.pure_switch;
+	if (bits & BIT(3))
+		rig_control(&rig->up, atm);
+	if (bits & BIT(4))
+		rig_control(&rig->down, fr);
+	if (bits & BIT(3) && bits & BIT(7))
+		rig->up.range = "0501 000c 86000000 00000021 0000ffff";
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct wire_in in = wire_reader(data, size);
@@ -335,6 +370,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	rig->up.wu_1998 = peers & BIT(1);
 	rig->down.wu_1998 = peers & BIT(2);
+	links_control(rig, peers);
 	configure(rig, modes);
 	rig_open(&rig->up, true);
 	rig_open(&rig->down, peers & BIT(0));

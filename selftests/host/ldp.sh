@@ -113,4 +113,20 @@ hello.hold=45 hello.targeted=1 hello.requested=1 hello.gtsm=0"
 hello.hold=45 hello.targeted=1 hello.requested=0 hello.gtsm=0"
 fi
 
+if capture links '[234]'; then
+	# Wireshark 4.0 follows the number of components, but shows it as 0.
+	some "the ATM Session Parameters" 3 "dst=$ID.2 message=0x0200 .* sess.advbit=1 .*\
+sess.rxls=1 sess.atm.merge=2 .*sess.atm.dir=0 sess.atm.minvpi=0 sess.atm.maxvpi=0 \
+sess.atm.minvci=100 sess.atm.maxvci=199"
+	some "the Frame Relay Session Parameters" 4 "message=0x0200 .* sess.advbit=1 .*\
+sess.fr.merge=1 .*sess.fr.dir=0 sess.fr.len=0 sess.fr.mindlci=100 sess.fr.maxdlci=299"
+	some "the edge's Request" 2 "message=0x0401 .*$FAR hc.value=1 $(l_lsp 10 1)"
+	some "the switch's Request" 3 "message=0x0401 .*$FAR hc.value=2 $(l_lsp 10 1)"
+	some "a DLCI, one hop from the edge" 4 \
+		"message=0x0400 .*$FAR fr.label.len=0 fr.label.dlci=100 .*hc.value=1$"
+	some "a VCI, two hops from it" 3 \
+		"message=0x0400 .*$FAR atm.label.vbits=0x00 atm.label.vpi=0 atm.label.vci=100 .*hc.value=2$"
+	none "has a generic label" generic.label
+fi
+
 finish

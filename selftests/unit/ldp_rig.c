@@ -111,6 +111,23 @@ void rig_destroy(struct rig *rig)
 	free(rig);
 }
 
+void rig_control(struct rig_peer *peer, struct link_labels labels)
+{
+	struct rig *rig = peer->rig;
+
+	link_remove(&rig->node->router, peer->ifindex);
+	sim_wire_control(rig->sim, peer->ifindex - 2, labels);
+	sim_wire_set(rig->sim, peer->ifindex - 2, true);
+	peer->space = 7;
+	peer->own_space = label_on(&rig->node->router, peer->ifindex, 0) / LABEL_COUNT;
+	if (labels.type == MPLSDS_LINK_ATM)
+		peer->range = "0501 000c 84000000 00000021 00ffffff";
+	else if (labels.dlci_bits == MPLSDS_LINK_DLCI_SHORT)
+		peer->range = "0502 000c 44000000 00000010 000003ff";
+	else
+		peer->range = "0502 000c 44000000 01000010 007fffff";
+}
+
 void rig_rule(struct rig *rig, const char *text, const struct context_spec *spec, bool add)
 {
 	ldp_test_rule(rig->ldp, text, spec, add);
@@ -159,7 +176,7 @@ size_t rig_pdu(uint8_t *bytes, const struct rig_peer *peer, uint16_t type, uint3
 	wire_put16(&out, 1);
 	wire_put16(&out, 14 + len);
 	wire_put32(&out, peer->id);
-	wire_put16(&out, 0);
+	wire_put16(&out, peer->space);
 	wire_put16(&out, type);
 	wire_put16(&out, 4 + len);
 	wire_put32(&out, id);
@@ -207,10 +224,11 @@ void rig_connect(struct rig_peer *peer)
 
 void rig_open(struct rig_peer *peer, bool on_demand)
 {
-	char tlv[128];
+	char tlv[256];
 
 	rig_connect(peer);
-	snprintf(tlv, sizeof(tlv), "0500 000e 0001 00b4 %02x00 0000 c613ff02 0000", on_demand << 7);
+	snprintf(tlv, sizeof(tlv), "0500 000e 0001 00b4 %02x00 0000 c613ff02 %04x %s",
+		 on_demand << 7, peer->own_space, peer->range ?: "");
 	rig_send(peer, INIT, tlv);
 	rig_send(peer, KEEPALIVE, "");
 	snprintf(tlv, sizeof(tlv), "0101 0006 0001 %08x", addr_to_v4(&peer->addr));
@@ -277,7 +295,7 @@ static uint16_t message_take(struct rig_peer *peer, struct wire_in *body)
 		peer->pdu_end += 4 + wire_get16(&in);
 		assert_in_range(peer->pdu_end - peer->taken, 18, 4096);
 		assert_int_equal(wire_get32(&in), ROUTER_ID);
-		assert_int_equal(wire_get16(&in), 0);
+		assert_int_equal(wire_get16(&in), peer->own_space);
 	}
 	type = wire_get16(&in);
 	*body = wire_take(&in, wire_get16(&in));

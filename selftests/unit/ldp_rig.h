@@ -39,6 +39,8 @@
 #define FEC_UNROUTED "0100 0008 02 0001 20 c6130909 "
 #define FEC_WILDCARD "0100 0001 01 "
 #define LABEL(hex) "0200 0004 " hex " "
+#define ATM_LABEL(hex) "0201 0004 " hex " "
+#define FR_LABEL(hex) "0202 0004 " hex " "
 #define ANY_LABEL LABEL("........")
 #define REQUEST_ID(hex) "0600 0004 " hex " "
 #define STATUS(code, about) "0300 000a " code " " about " "
@@ -61,6 +63,9 @@ struct rig;
  * @id: its LSR id, and its transport address
  * @addr: its address on the link
  * @ifindex: the router's device towards it
+ * @space: its label space
+ * @own_space: the router's towards it
+ * @range: the TLV that rig_open() adds to its Initialization
  * @session: while there is a connection
  * @gtsm: the router enforces that on it
  * @wu_1998: rig_configure() sets that device to the dialect
@@ -76,6 +81,8 @@ struct rig_peer {
 	uint32_t id;
 	struct addr addr;
 	int ifindex;
+	uint16_t space, own_space;
+	const char *range;
 	struct ldp_session *session;
 	bool gtsm;
 	bool wu_1998;
@@ -102,6 +109,8 @@ struct rig *rig_create(void);
 void rig_destroy(struct rig *rig);
 /* Applies @config, and the advertisement mode. */
 void rig_configure(struct rig *rig, bool on_demand);
+/* Makes the peer's link label controlled. The peer has label space 7, and takes any label. */
+void rig_control(struct rig_peer *peer, struct link_labels labels);
 void rig_rule(struct rig *rig, const char *prefix, const struct context_spec *spec, bool add);
 /* Lets time pass, and the peers read. */
 void rig_run(struct rig *rig, uint64_t duration);
