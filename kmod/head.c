@@ -6,7 +6,6 @@
 #include <linux/if_arp.h>
 
 #include "head.h"
-#include "icmp.h"
 #include "ilm.h"
 #include "kernel_lsp.h"
 #include "label.h"
@@ -47,8 +46,6 @@ static enum mplsds_counter head_forward(struct sk_buff *skb, struct packet *pkt)
 
 	incoming = pkt->unmetered_phb == PHB_NONE ? pkt->phb : pkt->unmetered_phb;
 	drop = lsp_admit(lsp, skb, pkt) ?: nhlfe_forward(skb, pkt, lsp, incoming);
-	if (unlikely(drop == MPLSDS_DROP_TTL_EXPIRED))
-		icmp_expired(skb, pkt, NULL);
 	if (unlikely(drop))
 		atomic_long_add(pkt->segs, &lsp->drops);
 	return drop;

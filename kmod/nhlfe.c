@@ -99,7 +99,8 @@ static __always_inline u8 ttl_of_label(const struct packet *pkt, const struct nh
  * On a label-controlled link the outermost label is the circuit, and its TTL pays in advance for
  * the switches ahead (RFC 3034 section 5.4.2, RFC 3035 section 10).
  */
-static enum mplsds_counter check_circuit(const struct packet *pkt, const struct hop *hop)
+static enum mplsds_counter check_circuit(struct sk_buff *skb, const struct packet *pkt,
+					 const struct hop *hop)
 {
 	const struct nhlfe *nh = hop->nh;
 	u8 ttl = hop->ttl;
@@ -109,7 +110,11 @@ static enum mplsds_counter check_circuit(const struct packet *pkt, const struct 
 		return hop->below < hop->end ? MPLSDS_DROP_NOT_L_LSP : MPLSDS_NOT_DROPPED;
 	for (i = 0; i < nh->nr_labels; i++)
 		ttl = ttl_of_label(pkt, nh, &nh->labels[i], ttl);
-	return ttl <= nhlfe_outermost(nh)->switches ? MPLSDS_DROP_TTL_EXPIRED : MPLSDS_NOT_DROPPED;
+	if (ttl > nhlfe_outermost(nh)->switches)
+		return MPLSDS_NOT_DROPPED;
+	if (!pkt->in)
+		icmp_expired(skb, pkt, NULL);
+	return MPLSDS_DROP_TTL_EXPIRED;
 }
 
 /* The switched entry is popped, and not replaced. */
@@ -226,8 +231,8 @@ static inline bool payload_fits(const struct sk_buff *skb, unsigned int end, int
  * @lsp: of the entry at &packet.top
  * @incoming_phb: the PHB before the meter
  *
- * Return: 0, or why the caller is to drop the packet. If that is %MPLSDS_DROP_TTL_EXPIRED, the
- * packet is still as it was.
+ * Return: 0, or why the caller is to drop the packet. If that is %MPLSDS_DROP_TTL_EXPIRED, a
+ * packet from a link is still as it was, and has not been answered.
  */
 enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const struct lsp *lsp,
 				  u8 incoming_phb)
@@ -263,7 +268,7 @@ enum mplsds_counter nhlfe_forward(struct sk_buff *skb, struct packet *pkt, const
 	else
 		drop = xmit_prepare(skb);
 	if (port_is_label_controlled(hop.nh->port) && !drop)
-		drop = check_circuit(pkt, &hop);
+		drop = check_circuit(skb, pkt, &hop);
 	if (unlikely(drop))
 		return drop;
 

@@ -133,6 +133,10 @@ test_daemon()
 	must reload "${uses[@]}" "link add a type fr $TO_B"
 	outcome "and replaces a link that differs otherwise" 0 \
 		"$HEADER"$'\n'"link add a type fr *dev set a core*lsp add 100*dev a as 200*" '' ask r save
+	must reload "link add a type fr $TO_B" "link add b type fr $TO_A"
+	check "two links can exchange their ports" \
+		reload "link add a type fr $TO_A" "link add b type fr $TO_B"
+	must reload "link add a type fr $TO_B"
 	must reload "link add b type fr $TO_B"
 	outcome "a link that leaves the file gives up its port" 0 'b type fr*state up' '' \
 		ask r link show

@@ -119,12 +119,15 @@ test_no_route()
 	ns_ip r <<-EOF
 		route add unreachable 192.0.2.6/32
 		route add 192.0.2.10/32 dev wan2
+		route add 192.0.2.14/32 encap mpls 1000 dev mplsds0
 	EOF
+	ns_mplsds r lsp add 1000 local nexthop dev wan3 as 200 l-lsp df
 	cases <<-EOF
 		a link needs a route to its remote end | h/eth0 net=1 > h/wan1 none
 		which must not be by such a link | h/eth0 net=2 > h/wan2 none
+		nor by an LSP over one | h/eth0 net=3 > h/wan3 none
 	EOF
-	check "both are counted" prints 'wan1.*tx_no_route.*wan2.*tx_no_route.*wan3' \
+	check "each is counted" prints '(wan[123] .*tx_no_route.*){3}wan4' \
 		mplsds -n "$NS"r -s link show
 	ns_ip r route del 192.0.2.6/32
 	cases <<<"it works again when the route is back | h/eth0 net=1 > h/wan1"

@@ -240,22 +240,19 @@ void config_map_changed(struct daemon *d, const char *map)
 	}
 }
 
-void config_prune_kind(struct daemon *d, const struct config *kept, const struct kind *kind)
+void config_prune(struct daemon *d, const struct config *kept, bool dataplane)
 {
 	struct item *item, *next;
 
-	for (item = config_first(&d->config, kind); item; item = next) {
-		next = item->hh.next;
-		if (config_find(kept, kind, item->key))
+	for (int i = ARRAY_SIZE(kinds) - 2; i >= 0; i--) {
+		if (kinds[i]->dataplane != dataplane)
 			continue;
-		kind->remove(d, item);
-		config_take(&d->config, item);
+		for (item = d->config.items[i]; item; item = next) {
+			next = item->hh.next;
+			if (config_find(kept, kinds[i], item->key))
+				continue;
+			kinds[i]->remove(d, item);
+			config_take(&d->config, item);
+		}
 	}
-}
-
-void config_prune(struct daemon *d, const struct config *kept, bool dataplane)
-{
-	for (int i = ARRAY_SIZE(kinds) - 2; i >= 0; i--)
-		if (kinds[i]->dataplane == dataplane)
-			config_prune_kind(d, kept, kinds[i]);
 }

@@ -153,8 +153,6 @@ void config_clear(struct config *config);
 /* For the running configuration. With NULL, every item is applied, or every map has changed. */
 void config_dev_changed(struct daemon *d, const char *dev);
 void config_map_changed(struct daemon *d, const char *map);
-/* Removes the items of @kind that @kept lacks. */
-void config_prune_kind(struct daemon *d, const struct config *kept, const struct kind *kind);
 /* Removes the signaling or the dataplane items that @kept lacks. */
 void config_prune(struct daemon *d, const struct config *kept, bool dataplane);
 
@@ -167,6 +165,10 @@ int file_reload(struct daemon *d, struct error *err);
 /* Reads a key file, or with an empty @path none. */
 int scope_keys(const struct scope *scope, const char *path, struct key_file *keys,
 	       struct error *err);
+
+/* kind_link.c */
+/* Removes the links that @kept lacks or must make anew, since another may need their ports. */
+void links_prune(struct daemon *d, const struct config *kept);
 
 /* kind_map.c */
 /* Refuses the name of a map, or a meter, that the file lacks. */

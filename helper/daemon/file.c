@@ -109,7 +109,7 @@ int file_apply(struct daemon *d, struct config *config, struct error *err)
 	unsigned int failures = 0;
 
 	config_prune(d, config, false);
-	config_prune_kind(d, config, &link_kind);
+	links_prune(d, config);
 	for (unsigned int i = 0; kinds[i]; i++) {
 		for (struct item *item = config->items[i]; item; item = item->hh.next) {
 			struct item *copy = xcopy(item, sizeof(*item));

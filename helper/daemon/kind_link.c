@@ -72,6 +72,20 @@ static void remove_link(struct daemon *d, const struct item *item)
 		daemon_warn(d, "warning: link %s stays: %s", QUOTED(item->key), err.text);
 }
 
+void links_prune(struct daemon *d, const struct config *kept)
+{
+	struct item *item, *next, *wanted;
+
+	for (item = config_first(&d->config, &link_kind); item; item = next) {
+		next = item->hh.next;
+		wanted = config_find(kept, &link_kind, item->key);
+		if (wanted && is_same(wanted->value, item->value))
+			continue;
+		remove_link(d, item);
+		config_take(&d->config, item);
+	}
+}
+
 static void print_link(struct daemon *d, const struct item *item, struct printer *pr)
 {
 	link_conf_print(pr, item->value);

@@ -36,7 +36,7 @@ enum verdict {
 	VERDICT_YES,
 	VERDICT_WAIT,
 	VERDICT_NO,
-	VERDICT_NOTHING, /* nor does its link hold any less */
+	VERDICT_NOTHING, /* nor does it hold what has been granted */
 };
 
 static void leg_lost(struct claim **slot, enum claim_loss loss)
@@ -174,8 +174,9 @@ static enum verdict refusal(const struct ldp_binding *binding, enum verdict of_l
 	return binding->label == LABEL_NONE ? VERDICT_NO : MAX(of_link, VERDICT_NO);
 }
 
+/* @granted is the part of @rate that upstream peers have already. */
 static enum verdict hop_follow(const struct ldp_plan *plan, unsigned int i, struct context *context,
-			       uint64_t rate)
+			       uint64_t rate, uint64_t granted)
 {
 	struct ldp_binding *binding = binding_get(plan, plan->next[i], context);
 	const struct nexthop *hop = &plan->route->hops[i];
@@ -187,8 +188,11 @@ static enum verdict hop_follow(const struct ldp_plan *plan, unsigned int i, stru
 		/* It gives no label at any rate, and is no way on. */
 		if (binding->label == LABEL_NONE && binding->request->status != LDP_NO_LABELS)
 			return VERDICT_YES;
-		if (binding->request->rate == rate)
-			return refusal(binding, leg_reserve(plan, hop, MIN(binding->rate, rate)));
+		if (binding->request->rate == rate) {
+			verdict = leg_reserve(plan, hop, MIN(binding->rate, rate));
+			return refusal(binding,
+				       binding->rate < granted ? VERDICT_NOTHING : verdict);
+		}
 	}
 	verdict = leg_reserve(plan, hop, rate);
 	if (verdict == VERDICT_YES) {
@@ -267,12 +271,13 @@ static bool want_follow(const struct ldp_plan *plan, const struct ldp_want *want
 {
 	enum verdict verdict = VERDICT_YES, own;
 	struct ldp_advert *trial = NULL;
-	uint64_t rate = adverts_sum(plan->fec, &trial) + (plan->egress ? 0 : want->rate);
+	uint64_t granted = adverts_sum(plan->fec, &trial);
+	uint64_t rate = granted + (plan->egress ? 0 : want->rate);
 
 	if (trial)
 		rate += trial->wanted - trial->rate;
 	for (unsigned int i = 0; (rate || rated) && i < plan->hop_count; i++) {
-		own = hop_follow(plan, i, want->context, rate);
+		own = hop_follow(plan, i, want->context, rate, granted);
 		verdict = MAX(verdict, own);
 	}
 	if (!trial)

@@ -65,6 +65,8 @@ static enum mplsds_link_drop link_send(struct link *link, const struct sk_buff *
 	struct sk_buff *datagrams;
 	__be32 lse;
 
+	if (skb->l4_hash && skb->hash == link_udp_hash(link))
+		return MPLSDS_LINK_TX_NO_ROUTE;
 	if (skb->len > READ_ONCE(link->dev->mtu))
 		return MPLSDS_LINK_TX_TOO_LONG;
 	if (!link_carries(link, skb->protocol)) {

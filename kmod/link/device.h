@@ -12,6 +12,7 @@
 #ifndef MPLSDS_LINK_DEVICE_H
 #define MPLSDS_LINK_DEVICE_H
 
+#include <linux/hash.h>
 #include <net/dst_cache.h>
 #include <net/ipv6.h>
 
@@ -78,6 +79,15 @@ static inline void link_drop(struct link *link, enum mplsds_link_drop reason)
 static inline bool link_is_ipv4(const struct link *link)
 {
 	return ipv6_addr_v4mapped(&link->remote.addr);
+}
+
+/*
+ * The flow hash of every link's datagrams in the namespace. It outlasts labels, fragmentation and
+ * tunnels, so a datagram that comes back to a link is known. It would multiply there for ever.
+ */
+static inline u32 link_udp_hash(const struct link *link)
+{
+	return __hash_32(dev_net(link->dev)->ns.inum);
 }
 
 /* A label is a DLCI, or a VCI with VPI 0. */

@@ -170,6 +170,7 @@ static void datagram_send(struct link *link, struct sk_buff *skb, struct dst_ent
 		skb->csum_offset = offsetof(struct udphdr, check);
 	}
 
+	skb_set_hash(skb, link_udp_hash(link), PKT_HASH_TYPE_L4);
 	dst_hold(dst);
 	if (link_is_ipv4(link)) {
 		udp_tunnel_xmit_skb(container_of(dst, struct rtable, dst), sk, skb,
@@ -192,9 +193,7 @@ bool link_udp_send(struct link *link, struct sk_buff *list)
 
 	dst = link_is_ipv4(link) ? route_ipv4(link, &source.s6_addr32[3]) :
 				   route_ipv6(link, &source);
-	/* Links that carried each other's datagrams would multiply them for ever. */
-	if (!dst || dst->dev->netdev_ops == link->dev->netdev_ops) {
-		dst_release(dst);
+	if (!dst) {
 		kfree_skb_list(list);
 		return false;
 	}

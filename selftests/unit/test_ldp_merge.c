@@ -194,6 +194,21 @@ static void the_rate_follows_the_route(void **state)
 	assert_string_equal(reserved(), "200022");
 }
 
+static void a_new_route_takes_only_what_fits(void **state)
+{
+	start(1, ~0, false);
+	ldp_test_rule(net->routers[4].ldp, EGRESS, &ldp_test_ef, true);
+	run(SECONDS(1));
+	ask_and_wait(0, 2);
+	ask_and_wait(1, 3);
+	limit(5, 2);
+	sim_wire_set(net->sim, 3, false);
+	run(3 * RETRY);
+	assert_string_equal(reserved(), "200022");
+	assert_string_equal(state_of(0), UP);
+	assert_contains(state_of(1), NO_ROOM);
+}
+
 static void the_rate_stops_where_rfc_3270_begins(void **state)
 {
 	start(1, BIT(0) | BIT(1) | BIT(3), true);
@@ -248,6 +263,7 @@ int main(void)
 		TEST(a_refusal_at_the_last_link_leaves_the_others),
 		TEST(a_lower_limit_keeps_what_fits),
 		TEST(the_rate_follows_the_route),
+		TEST(a_new_route_takes_only_what_fits),
 		TEST(the_rate_stops_where_rfc_3270_begins),
 		TEST(nothing_leaks),
 	};
