@@ -51,7 +51,7 @@ takes()
 {
 	local record
 
-	lib_binding "$2" $FAR "l-lsp af1" &&
+	lib_binding "$2" "$FAR" "l-lsp af1" &&
 		[[ $record =~ \"dev\":\"$3\",\"label\":([0-9]+),\"in_use\":true,\"hop_count\":$4 ]] &&
 		L[$1]=${BASH_REMATCH[1]}
 }

@@ -249,7 +249,7 @@ static struct cr_fault mapping_accept(struct cr_lsp *lsp, const struct ldp_msg *
 	return fault;
 }
 
-/* RFC 3035 section 8.2: on a label-controlled link the hop count decides the TTL, and can change. */
+/* RFC 3035 section 8.2: on a label-controlled link the hop count sets the TTL, and can change. */
 static void hop_count_update(struct cr_lsp *lsp, const struct ldp_msg *msg)
 {
 	lsp->down.attrs = ldp_attrs_count(lsp->down.attrs, msg->hop_count);

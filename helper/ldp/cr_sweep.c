@@ -14,7 +14,7 @@ static bool label_is_outdated(const struct cr_lsp *lsp)
 	const struct router_config *config = &lsp->ldp->router->config;
 	uint32_t label = lsp->up.label, null = cr_null_label(lsp);
 
-	if (label == LABEL_NONE || ldp_is_circuit(lsp->up.session))
+	if (label == LABEL_NONE || label_ifindex(lsp->ldp->router, label))
 		return false;
 	if (null != LABEL_NONE)
 		return label != null;

@@ -69,7 +69,7 @@ static void plan_route(struct ldp_plan *plan)
 		plan->hop_count = plan->route->count;
 		plan->routed = plan->hop_count;
 	}
-	for (i = 0; i < plan->hop_count; i++) {
+	for (i = 0; plan->route && i < plan->hop_count; i++) {
 		const struct nexthop *hop = &plan->route->hops[i];
 		bool inside = false;
 

@@ -94,7 +94,9 @@ uint32_t ldp_range_agree(struct wire_in in, const struct link_labels *link, stru
 
 bool ldp_range_allows(const struct ldp_range *range, uint32_t label, bool own)
 {
-	if (range->one_way && label % 2 != (range->odd == own))
+	bool odd = own ? range->odd : !range->odd;
+
+	if (range->one_way && label % 2 != odd)
 		return false;
 	for (unsigned int i = 0; i < range->count; i++) {
 		if (label >= range->parts[i].min && label <= range->parts[i].max)

@@ -175,6 +175,16 @@ static void test_unidirectional_circuits_are_shared_out(void **state)
 	rig_destroy(rig);
 }
 
+static const char *rule_state(struct rig *rig, const struct context_spec *spec)
+{
+	struct printer pr = { .oneline = true, .detail = PRINT_STATE };
+	struct prefix prefix = ldp_test_prefix(DOWN_PREFIX);
+
+	capture_begin(&pr);
+	ldp_print_rule(rig->ldp, &pr, &prefix, spec);
+	return capture_end(&pr);
+}
+
 static void test_an_e_lsp_is_refused(void **state)
 {
 	struct rig *rig = opened(false);
@@ -193,6 +203,7 @@ static void test_an_e_lsp_is_refused(void **state)
 	rig_rule(rig, DOWN_PREFIX, &ldp_test_map, true);
 	rig_rule(rig, DOWN_PREFIX, &ldp_test_plain, true);
 	rig_expect_nothing(&rig->down);
+	assert_contains(rule_state(rig, &ldp_test_map), "takes only L-LSPs");
 	assert_int_equal(ldp_test_stat(rig->ldp, "bad_context"), 5);
 	assert_int_equal(rig->node->router.labels.signaled, 0);
 	rig_destroy(rig);
