@@ -64,8 +64,8 @@ test_limits()
 {
 	local flood
 
-	ns_mplsds r1 rsvp set dev in max-reservations 1 max-messages 100
-	check "the limits are saved" prints 'dev in [^/]*max-reservations 1 max-messages 100' ask r1 save
+	ns_mplsds r1 rsvp set dev in max-reservations 1 max-messages 10
+	check "the limits are saved" prints 'dev in [^/]*max-reservations 1 max-messages 10\b' ask r1 save
 	call one "to $B4 sport 1 dport 1"
 	call_wait one
 	end_start two a send to $B4 sport 1 dport 2 rate 8kbit
@@ -73,7 +73,7 @@ test_limits()
 
 	spawn a rsvp_hosts flood
 	flood=$!
-	eventually "a flood is cut to the device's rate" '^[0-9]{4}' rsvp_counter r1 in over_rate
+	eventually "a flood is cut to the device's rate" '^[0-9]{3}' rsvp_counter r1 in over_rate
 	ns_mplsds r1 tunnel add during to $ID.2
 	check "and meanwhile a tunnel is signaled" poll tunnel_is r1 during up
 	check "the flood went on throughout" kill -0 $flood

@@ -129,12 +129,17 @@ const struct nexthop *tunnel_nexthop(const struct tunnel *tunnel, uint8_t family
 								       &tunnel->other_hop;
 }
 
+static uint8_t sole_family(const struct tunnel *tunnel)
+{
+	return tunnel->hop.context ? 0 : tunnel->current->sole_family;
+}
+
 /* Explicit null names the payload, so the other family has its own beneath it (RFC 4182, 4798). */
 static void other_hop_update(struct tunnel *tunnel)
 {
 	struct nexthop *hop = &tunnel->other_hop;
 
-	tunnel->sole_family = tunnel->hop.context ? 0 : tunnel->current->sole_family;
+	tunnel->sole_family = sole_family(tunnel);
 	*hop = tunnel->hop;
 	hop->labels[1] = hop->labels[0];
 	hop->labels[0] = tunnel->sole_family == AF_INET ? MPLS_LABEL_IPV6NULL : MPLS_LABEL_IPV4NULL;
@@ -290,7 +295,7 @@ void tunnel_lsp_up(struct tunnel_lsp *lsp, int ifindex, const struct addr *via, 
 	struct router *router = tunnel->all->router;
 
 	if (lsp == tunnel->current && lsp->label == label && lsp->hop.ifindex == ifindex &&
-	    addr_equal(&lsp->hop.via, via) && lsp->sole_family == tunnel->sole_family &&
+	    addr_equal(&lsp->hop.via, via) && sole_family(tunnel) == tunnel->sole_family &&
 	    lsp->hop.switches == lsp->switches) {
 		policer_update(tunnel);
 		aggregate_tunnel_confirmed(tunnel);

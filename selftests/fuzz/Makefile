@@ -29,9 +29,9 @@ targets := $(ONLY:%=$(O)/fuzz_%)
 # A failed assertion of the simulated kernel is a crash, so that its input is kept.
 export CMOCKA_TEST_ABORT := 1
 # $(call fuzz,CORPUS,OPTIONS), with the target in $name. Left to itself, libFuzzer would take hours
-# to try inputs longer than one message.
+# to try inputs longer than one message, and 20 minutes to report one that never ends.
 fuzz = mkdir -p $(1) && FUZZ_CORPUS=$(1) $(O)/fuzz_$$name -artifact_prefix=$(O)/$$name- \
-	-len_control=0 -max_len=2048 $(2) $(1)
+	-timeout=120 -len_control=0 -max_len=2048 $(2) $(1)
 
 vpath %.c ../..
 

@@ -471,6 +471,17 @@ static void proxy_answers_both_ways(void **state)
 }
 
 /* RFC 4798 section 3 */
+/* Each announcement has the LSP reviewed, which must not announce it again. */
+static void explicit_null_on_an_l_lsp_is_no_change(void **state)
+{
+	struct tunnel_lsp *lsp = calls_voice(net, CALL_RATE)->tunnel->current;
+	const struct nexthop hop = lsp->hop;
+
+	lsp->sole_family = AF_INET;
+	tunnel_lsp_up(lsp, hop.ifindex, &hop.via, lsp->label);
+	assert_false(timer_is_running(&aggregator->router.aggregation.announce));
+}
+
 static void other_family_has_its_own_explicit_null(void **state)
 {
 	struct router *egress = &net->sim->nodes[AT_DEAGGREGATOR].router;
@@ -584,6 +595,7 @@ int main(void)
 		TEST(tunnel_follows_the_demand),
 		TEST(growth_is_paced_and_takes_what_there_is),
 		TEST(proxy_answers_both_ways),
+		TEST(explicit_null_on_an_l_lsp_is_no_change),
 		TEST(other_family_has_its_own_explicit_null),
 		TEST(tunnel_may_be_one_hop),
 		TEST(lost_label_is_replaced),
