@@ -135,7 +135,7 @@ enum mplsds_counter {
 	MPLSDS_DROP_RESERVED_LABEL, /* a label below 16, other than explicit null, is on top */
 	MPLSDS_DROP_BAD_PAYLOAD, /* the last pop exposes no sound header of the right IP version */
 	MPLSDS_DROP_TTL_EXPIRED,
-	MPLSDS_DROP_NO_LSP, /* at the head end or from a label-controlled link, a label with no LSP */
+	MPLSDS_DROP_NO_LSP,	  /* no LSP has its label, at the head end or on ATM or FR */
 	MPLSDS_DROP_NO_CLASS,	  /* no next hop carries the PHB */
 	MPLSDS_DROP_LINK_DOWN,	  /* every next hop that carries it is down */
 	MPLSDS_DROP_NO_NEIGHBOUR, /* the kernel could not make a neighbour entry */
