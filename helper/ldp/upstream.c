@@ -72,8 +72,11 @@ uint32_t ldp_advert_obstacle(const struct ldp_plan *plan, const struct ldp_adver
 
 	if (!plan->want_count)
 		return LDP_NO_ROUTE;
-	if (ldp_plan_is_next_hop(plan, advert->session))
-		return LDP_LOOP_DETECTED;
+	/* A router may have several sessions, one for each label space. */
+	for (unsigned int i = 0; i < plan->hop_count; i++) {
+		if (plan->next[i] && plan->next[i]->id.lsr == advert->session->id.lsr)
+			return LDP_LOOP_DETECTED;
+	}
 	if (!want) {
 		error = context_check(plan->ldp->router, context_spec(advert->context));
 		return LDP_DIFFSERV_STATUS + (error ?: CONTEXT_ALLOCATION_FAILURE);

@@ -193,7 +193,9 @@ bool link_udp_send(struct link *link, struct sk_buff *list)
 
 	dst = link_is_ipv4(link) ? route_ipv4(link, &source.s6_addr32[3]) :
 				   route_ipv6(link, &source);
-	if (!dst) {
+	/* The direct way back into a link is refused even if BPF clears the hash. */
+	if (!dst || dst->dev->netdev_ops == link->dev->netdev_ops) {
+		dst_release(dst);
 		kfree_skb_list(list);
 		return false;
 	}
