@@ -105,7 +105,8 @@ exchanges()
 	local names=() steps=() wanted=() got=() wrong=() line n name
 
 	while read -r line; do
-		names+=("${line%%|*}") line=${line#*|}
+		name=${line%%|*} name=${name%"${name##*[![:space:]]}"}
+		names+=("$name") line=${line#*|}
 		steps+=("${line%>*}") line=${line##*>} line=${line# }
 		wanted+=("${line//./}")
 	done
@@ -120,9 +121,9 @@ exchanges()
 			wrong+=("sent:${steps[n]:0:300}" " got: ${got[n]:0:300}" "want: ${wanted[n]:0:300}")
 		[[ ${names[n + 1]-last} ]] || continue
 		if ((${#wrong[@]})); then
-			fail "${name% }" "${wrong[@]}"
+			fail "$name" "${wrong[@]}"
 		else
-			pass "${name% }"
+			pass "$name"
 		fi
 		wrong=()
 	done

@@ -63,11 +63,8 @@ static int parse_endpoints(struct link *link, struct nlattr **data, struct netli
 
 static int parse_atm(struct link *link, struct nlattr **data, struct netlink_ext_ack *extack)
 {
-	const struct nlattr *stray = data[IFLA_MPLSDS_LINK_DLCI_BITS] ?:
-									data[IFLA_MPLSDS_LINK_ENCAP];
-
-	if (stray) {
-		NL_SET_ERR_MSG_ATTR(extack, stray, "this is a setting of Frame Relay");
+	if (data[IFLA_MPLSDS_LINK_DLCI_BITS] || data[IFLA_MPLSDS_LINK_ENCAP]) {
+		NL_SET_ERR_MSG(extack, "only Frame Relay has a DLCI length and an encapsulation");
 		return -EINVAL;
 	}
 	if (link->vc >> MPLSDS_LINK_VPI_SHIFT > MPLSDS_LINK_MAX_VPI ||
