@@ -5,9 +5,13 @@
 #
 #	 h          r            h
 #	eth0 ---- eth0 eth1 ---- eth1	MTU 1,400
+#	 atm ---- atm
+#	  fr ---- fr
 
 # shellcheck source=lib_netlink.sh
 . "$(dirname "$0")/lib_netlink.sh"
+# shellcheck source=lib_link.sh
+. "$HERE/lib_link.sh"
 
 readonly FAULTS=/sys/kernel/debug
 readonly COUNT=100
@@ -119,5 +123,29 @@ cases <<-EOF
 	with memory, nothing is lost | h/eth0 mpls=100:5 count=$COUNT \
 		> h/eth1 mpls=201:5,200:5 > r/eth0 mpls=100:5
 EOF
+
+link_module_load
+link_join 2 r/atm h/atm type atm pvc 100 mtu 4000
+link_join 3 r/fr h/fr type fr pvc 100
+links_wait r h
+grep ' [tT] .*\[mplsds_link\]' /proc/kallsyms | sort | mapfile -t symbols
+write failslab/require-start "0x${symbols[0]%% *}"
+write failslab/require-end "0x${symbols[-1]%% *}"
+
+# link_accounted DEV LENGTH RX_COUNTER
+link_accounted()
+{
+	local sent
+
+	under_faults "$1 loses whole packets | h/$1 mpls=999 len=$2 count=$COUNT > r/$1 mpls=999 count=1-"
+	sent=$(link_counter "h/$1" tx_packets)
+	check_equal "and counts them at each end" \
+		"$((sent + $(link_counter "h/$1" tx_no_memory))) $((arrived + $(link_counter "r/$1" "$3")))" \
+		"$COUNT $sent"
+}
+
+# A PDU that loses its first cell for want of memory then fails its CRC.
+link_accounted atm 3900 rx_bad_crc
+link_accounted fr 1000 rx_no_memory
 
 finish
