@@ -72,7 +72,7 @@ ns_mplsds r <<-EOF
 	lsp add 103 nexthop dev atm4 as 50 push 103 l-lsp ef ttl pipe hops 5
 	lsp add 104 nexthop dev atm4
 	lsp add 1000 local nexthop dev atm1 as 100 l-lsp af1 hops 2
-	flow add to 198.19.0.7 proto udp dport 20000 lsp 1000
+	flow add to 198.19.3.1 proto udp dport 20000 lsp 1000
 	lsp add 100 from atm4 l-lsp af2 nexthop via 198.18.0.2 dev eth0 as 400 e-lsp
 	lsp add 101 from atm4 l-lsp ef pop
 	lsp add 100 from eth1 nexthop via 198.18.0.2 dev eth0 as 500
@@ -80,6 +80,7 @@ ns_mplsds r <<-EOF
 EOF
 {
 	print_routes_via 0 0
+	print_routes_via 3 1
 	print_routes 1 encap mpls 1000 dev mplsds0
 	print_routes 2 encap mpls 100 dev atm4
 } | ns_ip r
@@ -128,7 +129,7 @@ cases <<-EOF
 	what cannot cross expires before | h/eth0 mpls=100:1:2 > h/eth0 type=11 ext=100:1:2
 	| h/eth0 net=1 dscp=af11 ttl=2 > h/eth0 type=11 > h/fr2 none
 	| h/eth0 ip=6 net=1 dscp=af11 ttl=2 > h/eth0 type=3 > h/fr2 none
-	also in a flow | h/eth0 dst=198.19.0.7 dscp=af11 ttl=2 > h/eth0 type=11 > h/fr2 none
+	also in a flow | h/eth0 net=3 dscp=af11 ttl=2 > h/eth0 type=11 > h/fr2 none
 EOF
 check_counters "each drop has its name" r ttl_expired=4 no_lsp=1 not_l_lsp=3
 ns_ip s link set fr2 mtu 1280
