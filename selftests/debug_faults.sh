@@ -135,12 +135,14 @@ write failslab/require-end "0x${symbols[-1]%% *}"
 # link_accounted DEV LENGTH RX_COUNTER
 link_accounted()
 {
-	local sent
+	local sent unsent
 
 	under_faults "$1 loses whole packets | h/$1 mpls=999 len=$2 count=$COUNT > r/$1 mpls=999 count=1-"
 	sent=$(link_counter "h/$1" tx_packets)
+	# Looking up the route allocates too.
+	unsent=$(($(link_counter "h/$1" tx_no_memory) + $(link_counter "h/$1" tx_no_route)))
 	check_equal "and counts them at each end" \
-		"$((sent + $(link_counter "h/$1" tx_no_memory))) $((arrived + $(link_counter "r/$1" "$3")))" \
+		"$((sent + unsent)) $((arrived + $(link_counter "r/$1" "$3")))" \
 		"$COUNT $sent"
 }
 
