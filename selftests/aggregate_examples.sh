@@ -77,8 +77,12 @@ test_voice()
 		video enters the other, as AF41 | a/in dst=$B4 dport=6000 > r2/eth0 dscp=* mpls=${LABEL[video]}:1
 		the refused call goes unlabelled | a/in dst=$B4 dport=5004 > r2/eth0 > b/out
 		and so does EF that nobody reserved | a/in dst=$B4 dscp=ef > r2/eth0 > b/out
+	EOF
+	# The debug kernel is too slow to overload the example's own rate.
+	ns_mplsds r1 qos set dev eth1 rate 1mbit class ef rate 200kbit class af4 rate 200kbit
+	cases <<-EOF
 		under overload the calls lose nothing, and the rest much \
-			| $sends a/in dst=$B4 len=1400 rate=800 count=800 \
+			| $sends a/in dst=$B4 len=1400 rate=800 count=800 wait=1000 \
 			$wants > b/out dport=20000 len=1400 count=30-799
 	EOF
 	check_equal "the core router holds the two tunnels" \
