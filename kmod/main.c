@@ -49,6 +49,8 @@ static int netdev_event(struct notifier_block *nb, unsigned long event, void *in
 		if (lsr)
 			dev_left(lsr, dev);
 		tagger_dev_left(dev);
+		/* Generic HDLC clears IFF_UP before it unregisters, so there is no NETDEV_DOWN. */
+		frad_dev_down(dev);
 		break;
 	}
 	return NOTIFY_DONE;
